@@ -1,0 +1,139 @@
+"""Whether a column's values can be prices, or yearly interest rates."""
+
+import math
+import re
+from datetime import date
+from itertools import pairwise, takewhile
+from statistics import median
+from typing import NamedTuple
+
+from debtrec.series.dates import fold
+from debtrec.series.grid import Row
+from debtrec.series.headings import Column
+from debtrec.text import quoted
+
+_PERCENT = r"(?:%|\bper ?cent(?:age)?\b|\bpct\b|\bprozent\b)"
+_PERIOD = r"(?:annual|yearly|quarterly|monthly|weekly|daily|year|quarter|month)"
+_CHANGE = re.compile(
+    rf"{_PERCENT}\W*(?:change|chg|growth|return)|\b(?:change|chg|growth|returns?)\W*{_PERCENT}"
+    rf"|\b{_PERIOD} (?:change|growth|returns?)\b|\bchanges? (?:from|on|over|in)\b|\bgrowth rate"
+    r"|\b(?:yoy|qoq|y/y|q/q|m/m|y-o-y|q-o-q|pch|pc1|year.on.year|veranderung)\b"
+    r"|^(?:change|chg|returns?)$"
+)
+_PERCENT_UNIT = re.compile(rf"(?<![\d ]) *{_PERCENT}|^{_PERCENT}")
+_MAYBE_CHANGE = re.compile(r"\b(?:change|chg|growth|returns?|inflation)\b")
+_LARGEST_FRACTION = 0.3
+_RATES = (-0.05, 0.5)
+
+
+class Point(NamedTuple):
+    day: date
+    value: float
+    percent: bool  # the cell has a % sign
+    row: Row
+
+
+def checked_prices(column: Column, points: list[Point], notes: list[str]) -> dict[date, float]:
+    """`points` are in order of date."""
+    sheet = column.table.sheet
+    points = _without_padding(points, notes, shortest=2, beside=-math.inf)
+    if sign := _sign_of_changes(column, points):
+        raise sheet.error(
+            f"{quoted(column.name, 160)} seems to hold percentage changes or rates, not prices: "
+            f"{sign}. Use a column of price or index levels."
+        )
+    for point in points:
+        if not 1e-100 < point.value < 1e100:
+            fault = "is not positive" if point.value <= 0 else "is out of range"
+            raise sheet.error(
+                f"the price {quoted(point.row.text(column.index))} {fault}. "
+                "Correct it, or empty the cell if the price is missing.",
+                point.row,
+            )
+    return {point.day: point.value for point in points}
+
+
+def _descriptions(column: Column) -> list[str]:
+    return [fold(text).replace("_", " ")[:300] for text in (column.heading, *column.units)]
+
+
+def _sign_of_changes(column: Column, points: list[Point]) -> str | None:
+    texts = _descriptions(column)
+    if any(_CHANGE.search(text) or _PERCENT_UNIT.search(text) for text in texts):
+        return "its heading or unit says so"
+    if any(point.percent for point in points):
+        return "its cells have % signs"
+    values = [point.value for point in points]
+    if not values or median(map(abs, values)) > 30:
+        return None
+    if sum(value < 0 for value in values) >= max(2, len(values) / 50):
+        return "its values are small and often negative"
+    moves = [math.log(b) - math.log(a) for a, b in pairwise(values) if a > 0 and b > 0]
+    falls = sum(move < 0 for move in moves)
+    erratic = 0.1 if any(map(_MAYBE_CHANGE.search, texts)) else 0.3
+    if len(moves) >= 7 and 0.2 < falls / len(moves) < 0.8 and median(map(abs, moves)) > erratic:
+        return "its values are small and jump about too much for prices"
+    return None
+
+
+def checked_rates(column: Column, points: list[Point], notes: list[str]) -> dict[date, float]:
+    """Yearly fractions. `points` are in order of date."""
+    sheet = column.table.sheet
+    if any(re.search(r"\b(?:changes?|chg)\b", text) for text in _descriptions(column)):
+        raise sheet.error(
+            f"{quoted(column.name, 160)} seems to hold changes, not interest rates. "
+            "Use a column of the rates themselves."
+        )
+    scale = _rate_scale(column, points, notes)
+    # A rate can be zero, but does not get there in one step from over 2%, and stay.
+    points = _without_padding(points, notes, shortest=6, beside=0.02 * scale)
+    for point in points:
+        if not _RATES[0] <= point.value / scale <= _RATES[1]:
+            raise sheet.error(
+                f"{quoted(point.row.text(column.index))} cannot be a yearly loan rate, which must "
+                f"lie between {_RATES[0]:.0%} and {_RATES[1]:.0%}. Check that "
+                f"{quoted(column.name, 160)} holds rates in per cent a year.",
+                point.row,
+            )
+    return {point.day: point.value / scale for point in points}
+
+
+def _rate_scale(column: Column, points: list[Point], notes: list[str]) -> int:
+    """100 for per cent, 1 for fractions."""
+    sheet = column.table.sheet
+    bare = [point for point in points if not point.percent]
+    largest = max((abs(point.value) for point in bare), default=0)
+    if largest == 0 or largest >= _LARGEST_FRACTION:
+        return 100
+    if len(bare) < len(points):
+        if all(abs(point.value) < 1 for point in points):
+            return 100
+        row = next(point.row for point in bare if point.value)
+        raise sheet.error(
+            f"{quoted(row.text(column.index))} could be a fraction or a percentage, as other "
+            "cells have % signs. Write all the rates the same way.",
+            row,
+        )
+    titles = [row.text(0) for row in column.table.header if not any(row.cells[1:])]
+    texts = (*column.labels, *column.units, *titles)
+    marked = any(re.search(_PERCENT, fold(text).replace("_", " ")) for text in texts)
+    # A workbook keeps a cell that shows 6% as 0.06, whatever its heading says.
+    formatted = sheet.percent_formats and not isinstance(bare[0].row.at(column.index), str)
+    if marked and not formatted:
+        notes.append("Rates are all below 0.3, but were read as per cent, as they are labelled.")
+        return 100
+    notes.append("Rates are all below 0.3, so they were read as fractions (0.06 is 6% a year).")
+    return 1
+
+
+def _without_padding(
+    points: list[Point], notes: list[str], *, shortest: int, beside: float
+) -> list[Point]:
+    """Less any run of at least `shortest` zeros at either end, next to a value over `beside`."""
+    for end in ("start", "end"):
+        zeros = len(list(takewhile(lambda point: point.value == 0, points)))
+        if shortest <= zeros < len(points) and points[zeros].value > beside:
+            notes.append(f"The {zeros} zeros at the {end} were read as missing values.")
+            points = points[zeros:]
+        points = points[::-1]
+    return points

@@ -1,0 +1,111 @@
+"""Choosing one column: the one that is asked for, or the one that is obvious."""
+
+import re
+from collections import Counter
+
+from debtrec.errors import InputError
+from debtrec.series.dates import fold
+from debtrec.series.headings import Column
+from debtrec.text import printable, quoted
+
+_CLOSE = {"close", "closing", "last", "schluss", "schlusskurs", "zamkniecie", "cloture", "dernier"}
+_ADJUSTED = {"adj", "adjusted", "adjclose"}
+_NOT_CLOSE = {"prev", "previous", "change", "open", "high", "low", "volume", "year", "seasonally"}
+_TRADING = {"open", "high", "low", "volume", "vol", "hoch", "tief", "otwarcie", "ouverture"}
+_MAX_LISTED = 12
+
+
+def choose_column(
+    file: str, columns: list[Column], wanted: str | None, option: str, *, price: bool
+) -> Column:
+    numeric = [column for column in columns if column.numeric]
+    if wanted is not None and (matches := _matches(columns, wanted)):
+        if len(matches) == 1:
+            return matches[0]
+        raise InputError(
+            f"{file}: {option} {quoted(wanted)} fits {len(matches)} series. "
+            f"Name one of them:{_listing(matches)}"
+        )
+    if not numeric:
+        # Reading a lone column names the cell that is at fault.
+        if len(columns) == 1 and wanted is None:
+            return columns[0]
+        raise InputError(f"{file}: found dates, but no column of numbers beside them.")
+    if wanted is not None:
+        raise InputError(
+            f"{file}: no series matches {option} {quoted(wanted)}. The file has:{_listing(numeric)}"
+        )
+    if len(obvious := _obvious(numeric, price)) == 1:
+        return obvious[0]
+    raise InputError(
+        f"{file}: it holds {len(numeric)} series. Choose one with {option}, by its heading, its "
+        f"ID or a part of either:{_listing(numeric)}"
+    )
+
+
+def _squeezed(text: str) -> str:
+    return "".join(fold(text).split())
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text))
+
+
+def _matches(columns: list[Column], wanted: str) -> list[Column]:
+    """The matches of the closest kind that there is."""
+    text, words = _squeezed(wanted), _words(wanted)
+    if not text:
+        return []
+    numeric = [column for column in columns if column.numeric]
+    kinds = (
+        (c for c in columns if text in map(_squeezed, (c.name, c.heading, c.series_id))),
+        (c for c in columns if text in map(_squeezed, (*c.labels, c.position))),
+        (c for c in columns if text == _squeezed(f"{c.table.sheet.name}:{c.position}")),
+        (c for c in numeric if words and words == _words(c.heading)),
+        (c for c in numeric if text in _squeezed(c.name)),
+        (c for c in numeric if any(text in _squeezed(label) for label in c.labels)),
+        (c for c in numeric if words and set(words) <= set(_words(c.name))),
+    )
+    for kind in kinds:
+        if found := list(kind):
+            return found
+    return []
+
+
+def _obvious(columns: list[Column], price: bool) -> list[Column]:
+    # In long format, codes such as the number of decimals stand beside the one value.
+    varying = [column for column in columns if not column.constant]
+    if len(varying) == 1 and _words(varying[0].heading)[-1:] == ["value"]:
+        return varying
+    named = [(column, set(_words(column.heading))) for column in columns]
+    plain = [(column, words) for column, words in named if not words & _NOT_CLOSE]
+    closes = [column for column, words in plain if words & _CLOSE]
+    adjusted = [column for column, words in plain if words & _ADJUSTED]
+    trading = sum(bool(words & _TRADING) for _, words in named)
+    if not closes and trading >= 3:
+        closes = [column for column, words in plain if words == {"price"}]
+    only_closes = price and all(words & (_CLOSE | _ADJUSTED) for _, words in named)
+    one_table = all(column.table is columns[0].table for column in columns)
+    if one_table and (closes or adjusted) and (trading >= (1 if price else 2) or only_closes):
+        unadjusted = [column for column in closes if not set(_words(column.heading)) & _ADJUSTED]
+        # Several closes are several markets, even if only one of them is adjusted.
+        return unadjusted if len(unadjusted) > 1 else adjusted or closes
+    return columns
+
+
+def _listing(columns: list[Column]) -> str:
+    names = Counter(column.name for column in columns)
+    # One line more is better than a line that says that there is one more.
+    shown = columns if len(columns) <= 4 * _MAX_LISTED else columns[:_MAX_LISTED]
+    lines = []
+    for column in shown:
+        name = column.name if len(column.name) <= 170 else _shortened(column.name)
+        lines.append(f"{column.position}: {name}" if names[column.name] > 1 else name)
+    if rest := len(columns) - len(shown):
+        lines.append(f"and {rest} more; a word from a heading lists those that have it")
+    return "".join(f"\n  {printable(line)}" for line in lines)
+
+
+def _shortened(name: str) -> str:
+    """Long headings tend to differ at their end, where the ID is too."""
+    return f"{name[:60]}...{name[-100:]}"

@@ -1,0 +1,162 @@
+"""The spellings of one date. What only a whole column can settle is left to `timeline`."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+Span = Literal["day", "month", "quarter", "year"]
+YEARS = range(1200, 2300)
+
+
+class Stamp(NamedTuple):
+    """A date as written. A quarter is dated by its third month, a month by its first day."""
+
+    year: int  # below 100 if the century is not written
+    month: int
+    day: int
+    span: Span
+    swappable: bool = False  # written like 01/04/1970, and held here as day-first
+
+    def to_date(self, *, month_first: bool) -> date | None:
+        swap = month_first and self.swappable
+        month, day = (self.day, self.month) if swap else (self.month, self.day)
+        try:
+            return date(self.year, month, day)
+        except ValueError:
+            return None
+
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+    if name[:length] != "jui"
+}
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_QUARTER_WORDS = {"q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "k", "kw", "vj"}
+_FILLERS = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|to|end(?:ed|ing)?)\b|[\[(][a-z]{1,12}[\])]$|\s[pre]$"
+    r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
+)
+_TIME = re.compile(
+    r"(?:(?<=\d)t|\s)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
+    r"\s*(?:[a-z]{1,5})?\s*(?:[+-]\d\d?:?(?:\d\d)?)?$"
+)
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]\d\d:[\d:.+\-Z]{2,26})?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"[^\w/]*(?:\d+|[\d,' ]*\.\d*|[\d.' ]*,\d*)[^\w/]*")
+_TOKEN = re.compile(r"[0-9]+|[a-z]+")
+
+
+def parse_date(text: str) -> Stamp | None:
+    """A date that cannot be taken for a number."""
+    if iso := _ISO.fullmatch(text):
+        return _stamp(iso[1], int(iso[2]), int(iso[3]), "day")
+    if len(text) > 60 or text.startswith("#") or _PLAIN_NUMBER.fullmatch(text):
+        return None
+    tokens = _TOKEN.findall(_FILLERS.sub(" ", _TIME.sub("", fold(text))))
+    numbers = [token for token in tokens if token.isdigit()]
+    words = [token for token in tokens if not token.isdigit()]
+    return _from_words(words, numbers) if words else _from_numbers(numbers)
+
+
+def parse_digits(text: str) -> Stamp | None:
+    """2003, 200309, 20030930, or 2003.09 (where 2003.1 is October, less its last zero)."""
+    if match := re.fullmatch(r"([0-9]{4})(?:([0-9]{2})([0-9]{2})?)?(?:\.0)?", text):
+        span: Span = "day" if match[3] else "month" if match[2] else "year"
+        return _stamp(match[1], int(match[2] or 12), int(match[3] or 1), span)
+    if match := re.fullmatch(r"([0-9]{4})[.,](0[1-9]|1[012]?)", text):
+        return _stamp(match[1], int(match[2].ljust(2, "0")), 1, "month")
+    if match := re.fullmatch(r"([0-9]{2})\.([0-9]{4})", text):
+        return _stamp(match[2], int(match[1]), 1, "month")
+    return None
+
+
+def parse_serial(text: str) -> Stamp | None:
+    """A spreadsheet's count of days, or Unix time in seconds or milliseconds."""
+    if match := re.fullmatch(r"([0-9]{1,5})(?:[.,][0-9]+)?", text):
+        # Spreadsheets count a 29 February 1900 that never was.
+        day = date(1899, 12, 30) + timedelta(int(match[1]) + (int(match[1]) < 60))
+    elif match := re.fullmatch(r"([0-9]{9,10})(?:000)?", text):
+        day = date(1970, 1, 1) + timedelta(seconds=int(match[1]))
+    else:
+        return None
+    return Stamp(day.year, day.month, day.day, "day")
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _from_numbers(numbers: list[str]) -> Stamp | None:
+    match [len(number) for number in numbers]:
+        case [4, 1 | 2, 1 | 2]:
+            return _stamp(numbers[0], int(numbers[1]), int(numbers[2]), "day")
+        case [1 | 2, 1 | 2, 2 | 4]:
+            day, month = int(numbers[0]), int(numbers[1])
+            stamp = _stamp(numbers[2], min(day, month), max(day, month), "day")
+            return stamp and Stamp(stamp.year, month, day, "day", swappable=True)
+        case [4, 1 | 2]:
+            return _stamp(numbers[0], int(numbers[1]), 1, "month")
+        case [1 | 2, 4]:
+            return _stamp(numbers[1], int(numbers[0]), 1, "month")
+        case [8]:
+            return parse_digits(numbers[0])
+    return None
+
+
+def _from_words(words: list[str], numbers: list[str]) -> Stamp | None:
+    names = [word for word in words if word not in _QUARTER_WORDS]
+    quarterly = len(names) < len(words)
+    months = [MONTHS.get(name, 0) for name in names]
+    if len(numbers) == 1:
+        if len(names) == 1 and names[0] in _ROMAN:
+            return _stamp(numbers[0], 3 * _ROMAN[names[0]], 1, "quarter")
+        if len(months) == 1:
+            return _stamp(numbers[0], months[0], 1, "quarter" if quarterly else "month")
+        if len(months) == 2 and months[0] and months[1] - months[0] == 2:
+            return _stamp(numbers[0], months[1], 1, "quarter")
+    elif len(numbers) == 2:
+        first, second = numbers
+        year_first = len(first) == 4 or (not months and len(second) == 1)
+        year, part = (first, int(second)) if year_first else (second, int(first))
+        if quarterly and not names:
+            return _stamp(year, 3 * part, 1, "quarter")
+        if words == ["m"]:
+            return _stamp(year, part, 1, "month")
+        if words == ["w"] and len(year) == 4 and int(year) in YEARS and 1 <= part <= 53:
+            friday = date.fromisocalendar(int(year), 1, 5) + timedelta(weeks=part - 1)
+            return Stamp(friday.year, friday.month, friday.day, "day")
+        if len(words) == len(months) == 1:
+            return _stamp(year, months[0], part, "day")
+    return None
+
+
+def _stamp(year: str, month: int, day: int, span: Span) -> Stamp | None:
+    if len(year) != 2 and not (len(year) == 4 and int(year) in YEARS):
+        return None
+    try:
+        date(int(year) or 2000, month, day)
+    except (ValueError, OverflowError):
+        return None
+    return Stamp(int(year), month, day, span)

@@ -1,0 +1,84 @@
+"""The rows of a table that give one column a dated value."""
+
+import re
+
+from debtrec.series.dates import Stamp, fold
+from debtrec.series.grid import Row
+from debtrec.series.headings import Column
+from debtrec.series.layout import Table
+from debtrec.series.numerals import is_missing, parse_number
+from debtrec.text import quoted
+
+YEARLY = "the data is yearly. Download the quarterly, monthly or daily series instead."
+_SUMMARY = re.compile(
+    r"\b(?:(?:sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min|max|minimum|maximum"
+    r"|annual|count)\b"
+)
+
+
+def dated_rows(column: Column, notes: list[str]) -> list[tuple[Row, Stamp]]:
+    """The table's dated rows, once it is clear that no other row holds data."""
+    _check_undated(column, notes)
+    _check_width(column.table)
+    return _finest(column.table, notes)
+
+
+def _check_undated(column: Column, notes: list[str]) -> None:
+    table = column.table
+    rows, stamps, body = table.sheet.rows, table.dates.stamps, table.body
+    summaries = 0
+    for index in range(max(body.start - 1, 0), min(body.stop + 1, len(rows))):
+        row = rows[index]
+        if stamps[index] or row.text(0).startswith(("# ", "//")):
+            continue
+        text, value = table.date_text(row), row.at(column.index)
+        if _SUMMARY.search(fold(f"{row.text(0)} {text}")):
+            summaries += index in body
+            continue
+        if index not in body:
+            is_data = _resembles_date(text) and parse_number(value) is not None
+        elif is_missing(value):
+            is_data = _resembles_date(text) and len(row.cells) == 1
+        else:
+            repeated_heading = row.text(column.index) in column.labels
+            remark = not parse_number(value) and sum(map(bool, row.cells)) == 1
+            is_data = not (repeated_heading or remark)
+        if is_data:
+            fault = f"cannot read the date {quoted(text)}" if text else "the date is missing"
+            raise table.sheet.error(f"{fault}. Write it like 2003-09-30, or delete the row.", row)
+    if summaries:
+        notes.append(f"Rows of totals or averages were skipped: {summaries}.")
+
+
+def _resembles_date(text: str) -> bool:
+    digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
+    return digits >= 4 and letters <= 4 and "=" not in text
+
+
+def _check_width(table: Table) -> None:
+    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
+    width = max((len(row.cells) for row in table.header[-12:]), default=0)
+    if not table.sheet.separator.strip(" ") or width < 2 or len(table.header[-1].cells) < 2:
+        return
+    for row, _ in table.dated:
+        if any(map(parse_number, row.cells[width:])):
+            raise table.sheet.error(
+                f"the row has {len(row.cells)} cells under {width} headings. Give every column a "
+                "heading, and put quotes round any number that has a comma in it.",
+                row,
+            )
+
+
+def _finest(table: Table, notes: list[str]) -> list[tuple[Row, Stamp]]:
+    """Some files list the same series by year, by quarter and by month, one below the other."""
+    dated = table.dated
+    rows = [(row, stamp) for row, stamp in dated if stamp.span != "year"]
+    if not rows:
+        raise table.sheet.error(YEARLY)
+    quarters = {stamp[:2] for _, stamp in rows if stamp.span == "quarter"}
+    months = {stamp[:2] for _, stamp in rows if stamp.span == "month"}
+    if len(months) > len(quarters & months) > 1:
+        rows = [(row, stamp) for row, stamp in rows if stamp.span != "quarter"]
+    if skipped := len(dated) - len(rows):
+        notes.append(f"Rows for whole years or quarters were skipped for finer ones: {skipped}.")
+    return rows
