@@ -22,6 +22,8 @@ _CHANGE = re.compile(
 )
 _PERCENT_UNIT = re.compile(rf"(?<![\d ]) *{_PERCENT}|^{_PERCENT}")
 _MAYBE_CHANGE = re.compile(r"\b(?:change|chg|growth|returns?|inflation)\b")
+_ENDS_AS_CHANGE = re.compile(r"(?<!total )(?<!cumulative )\b(?:changes?|growth|returns?)\W*$")
+_LEVEL = re.compile(r"\b(?:index|prices?|close|level)\b")
 _LARGEST_FRACTION = 0.3
 _RATES = (-0.05, 0.5)
 
@@ -54,7 +56,16 @@ def checked_prices(column: Column, points: list[Point], notes: list[str]) -> dic
 
 
 def _descriptions(column: Column) -> list[str]:
-    return [fold(text).replace("_", " ")[:300] for text in (column.heading, *column.units)]
+    return _folded(column.heading, *column.units)
+
+
+def _surroundings(column: Column) -> list[str]:
+    """Weaker evidence than the heading and unit: notes and titles may be about other columns."""
+    return _folded(*column.labels, *column.units, *column.table.titles)
+
+
+def _folded(*texts: str) -> list[str]:
+    return [fold(text[:300]).replace("_", " ") for text in texts]
 
 
 def _sign_of_changes(column: Column, points: list[Point]) -> str | None:
@@ -66,6 +77,9 @@ def _sign_of_changes(column: Column, points: list[Point]) -> str | None:
     values = [point.value for point in points]
     if not values or median(map(abs, values)) > 30:
         return None
+    hinted = not _LEVEL.search(texts[0]) and any(map(_CHANGE.search, _surroundings(column)))
+    if hinted or _ENDS_AS_CHANGE.search(texts[0]):
+        return "its values are small, and its heading or title speaks of changes"
     if sum(value < 0 for value in values) >= max(2, len(values) / 50):
         return "its values are small and often negative"
     moves = [math.log(b) - math.log(a) for a, b in pairwise(values) if a > 0 and b > 0]
@@ -95,7 +109,7 @@ def checked_rates(column: Column, points: list[Point], notes: list[str]) -> dict
                 f"{quoted(column.name, 160)} holds rates in per cent a year.",
                 point.row,
             )
-    return {point.day: point.value / scale for point in points}
+    return {point.day: round(point.value / scale, 15) for point in points}
 
 
 def _rate_scale(column: Column, points: list[Point], notes: list[str]) -> int:
@@ -114,9 +128,7 @@ def _rate_scale(column: Column, points: list[Point], notes: list[str]) -> int:
             "cells have % signs. Write all the rates the same way.",
             row,
         )
-    titles = [row.text(0) for row in column.table.header if not any(row.cells[1:])]
-    texts = (*column.labels, *column.units, *titles)
-    marked = any(re.search(_PERCENT, fold(text).replace("_", " ")) for text in texts)
+    marked = any(re.search(_PERCENT, text) for text in _surroundings(column))
     # A workbook keeps a cell that shows 6% as 0.06, whatever its heading says.
     formatted = sheet.percent_formats and not isinstance(bare[0].row.at(column.index), str)
     if marked and not formatted:

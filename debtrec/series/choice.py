@@ -8,11 +8,13 @@ from debtrec.series.dates import fold
 from debtrec.series.headings import Column
 from debtrec.text import printable, quoted
 
-_CLOSE = {"close", "closing", "last", "schluss", "schlusskurs", "zamkniecie", "cloture", "dernier"}
+_CLOSE = {"close", "closing", "last"} | {
+    *("schluss", "schlusskurs", "zuletzt", "cloture", "dernier", "cierre", "ultimo", "zamkniecie")
+}
 _ADJUSTED = {"adj", "adjusted", "adjclose"}
-_NOT_CLOSE = {"prev", "previous", "change", "open", "high", "low", "volume", "year", "seasonally"}
+_NOT_CLOSE = {"prev", "previous", "change", "open", "high", "low", "volume", "factor", "seasonally"}
 _TRADING = {"open", "high", "low", "volume", "vol", "hoch", "tief", "otwarcie", "ouverture"}
-_MAX_LISTED = 12
+_MAX_LISTED = 48
 
 
 def choose_column(
@@ -95,8 +97,8 @@ def _obvious(columns: list[Column], price: bool) -> list[Column]:
 
 def _listing(columns: list[Column]) -> str:
     names = Counter(column.name for column in columns)
-    # One line more is better than a line that says that there is one more.
-    shown = columns if len(columns) <= 4 * _MAX_LISTED else columns[:_MAX_LISTED]
+    # Where a full list would be too long, a spread shows what kinds of series there are.
+    shown = columns if len(columns) <= _MAX_LISTED else columns[:: len(columns) // 15]
     lines = []
     for column in shown:
         name = column.name if len(column.name) <= 170 else _shortened(column.name)

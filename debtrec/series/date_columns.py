@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from debtrec.series.dates import MONTHS, Stamp, fold, parse_date, parse_digits, parse_serial
-from debtrec.series.grid import Row, as_text, sample
+from debtrec.series.grid import Row, Sheet, as_text, sample
 
 DATE_HEADING = re.compile(
     r"(?<![a-z])(?:dates?|datum|data|fecha|time|timestamp|datetime|zeit|periode?|day|week|month"
@@ -26,8 +26,9 @@ class DateColumn:
     stamps: list[Stamp | None]  # one for each row of the sheet
 
 
-def find_date_columns(rows: list[Row]) -> list[DateColumn]:
+def find_date_columns(sheet: Sheet) -> list[DateColumn]:
     """Written dates if there are any; else dates in parts; else numbers that step like dates."""
+    rows = sheet.rows
     cells: defaultdict[int, list[str]] = defaultdict(list)
     for row in sample(rows):
         for index, cell in enumerate(row.cells[:_MAX_COLUMNS]):
@@ -38,11 +39,13 @@ def find_date_columns(rows: list[Row]) -> list[DateColumn]:
     if not (found := [index for index, count in written.items() if count >= 3]):
         if split := _split_dates(rows, columns):
             return [split]
-        for parse in (parse_digits, parse_serial):
-            for index, texts in columns.items():
-                if _steps_like_dates(texts, parse):
+        for index in sorted(columns, key=lambda index: not _headed_as_dates(columns[index])):
+            for parse in (parse_digits, parse_serial):
+                if _steps_like_dates(columns[index], parse):
                     return [_read(rows, index, parse)]
         found = [index for index, count in written.items() if count][:1]
+    if len(found) * len(rows) > 100_000 + 5 * sum(len(row.cells) for row in rows):
+        raise sheet.error("it has too many columns of dates. Keep only the one that you need.")
     observed = [i for i in found if not any(_OTHER_DATES.search(fold(t)) for t in columns[i][:1])]
     return [_read(rows, index, _fallback(columns[index])) for index in observed or found[:1]]
 
@@ -65,11 +68,15 @@ def _read(rows: list[Row], index: int, parse: Callable[[str], Stamp | None]) -> 
     return DateColumn((index,), [parse_date(text) or parse(text) for text in texts])
 
 
+def _headed_as_dates(texts: list[str]) -> bool:
+    return any(DATE_HEADING.search(fold(text)) for text in texts[:30])
+
+
 def _steps_like_dates(texts: list[str], parse: Callable[[str], Stamp | None]) -> bool:
     stamps = dict.fromkeys(stamp for text in texts if (stamp := parse(text)))
     days = [day.toordinal() for stamp in stamps if (day := stamp.to_date(month_first=False))]
     steps = [later - earlier for earlier, later in pairwise(days)]
-    named = any(DATE_HEADING.search(fold(text)) for text in texts[:30])
+    named = _headed_as_dates(texts)
     # Row numbers and small prices are serial numbers too, of days in the early 1900s.
     early = parse is parse_serial and all(stamp.year < 1927 for stamp in stamps)
     if len(steps) < (1 if named else 3) or early:
@@ -82,8 +89,9 @@ def _split_dates(rows: list[Row], columns: dict[int, list[str]]) -> DateColumn |
     year = next((index for index, texts in columns.items() if _holds_years(texts)), None)
     if year is None:
         return None
+    years = len(set(filter(parse_digits, columns[year])))
     for index in sorted(columns, key=lambda index: abs(index - year))[1:5]:
-        if period := _period_reader(columns[index]):
+        if period := _period_reader(columns[index], years):
             days = [i for i, texts in columns.items() if {"day", "tag"} & {fold(texts[0])}]
             return _joined(rows, (year, index, *days[:1]), period)
     return None
@@ -108,11 +116,12 @@ def _month(text: str) -> str | None:
     return str(MONTHS[name]) if (name := text.rstrip(".")) in MONTHS else None
 
 
-def _period_reader(texts: list[str]) -> Callable[[str], str | None] | None:
+def _period_reader(texts: list[str], years: int) -> Callable[[str], str | None] | None:
     """Whether a column beside the years counts quarters or months."""
     folded = [fold(text) for text in texts]
     quarters, months = (sum(bool(read(text)) for text in folded) for read in (_quarter, _month))
-    if max(quarters, months) < max(2, len(texts) / 2):
+    # With one entry a year, small whole numbers are yearly values and not months.
+    if max(quarters, months) < max(years + 1, len(texts) / 2):
         return None
     return _month if months > quarters or (months and "month" in folded) else _quarter
 

@@ -56,11 +56,12 @@ _FILLERS = re.compile(
     r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
 )
 _TIME = re.compile(
-    r"(?:(?<=\d)t|\s)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
+    r"(?:(?<=\d)t|\s|^)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
     r"\s*(?:[a-z]{1,5})?\s*(?:[+-]\d\d?:?(?:\d\d)?)?$"
 )
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]\d\d:[\d:.+\-Z]{2,26})?", re.ASCII)
-_PLAIN_NUMBER = re.compile(r"[^\w/]*(?:\d+|[\d,' ]*\.\d*|[\d.' ]*,\d*)[^\w/]*")
+# Volumes such as 1.23M and 1.23K would otherwise pass for a month and a quarter of 2023.
+_PLAIN_NUMBER = re.compile(r"[^\w/]*(?:\d+|[\d,' ]*\.\d*|[\d.' ]*,\d*) ?[KkMmT]?[^\w/]*")
 _TOKEN = re.compile(r"[0-9]+|[a-z]+")
 
 

@@ -10,12 +10,20 @@ from debtrec.series.grid import Row, Sheet, clean
 from debtrec.series.numerals import parse_number
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_MAX_LINES = 1_000_000
+_MAX_CELLS = 20_000_000
 _SAMPLE_LINES = 100
 _SAMPLE_WIDTH = 500
 
 
 def read_delimited(file: str, text: str) -> Sheet:
-    lines = text.replace("\0", "").split("\n")
+    text = text.replace("\0", "").rstrip(",;\t\n ")
+    if text.count("\n") > _MAX_LINES or sum(map(text.count, ",;\t|")) > _MAX_CELLS:
+        raise InputError(
+            f"{file}: the file has more than {_MAX_LINES:,} lines or {_MAX_CELLS:,} cells. "
+            "Keep only the series that you need, with one row for each date."
+        )
+    lines = text.split("\n")
     if (declared := _DECLARED.fullmatch(lines[0])) and declared[1] != '"':
         lines[0] = ""
     try:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from debtrec.series.date_columns import DATE_HEADING
 from debtrec.series.dates import fold
@@ -14,7 +15,7 @@ from debtrec.text import printable
 _ID_ROW = re.compile(r"(?:series )?(?:id|code|key)|cdid|ticker|symbol|mnemonic")
 _TITLE_ROW = re.compile(r"(?:series )?(?:title|name)|")
 _UNIT = re.compile(r"unit|einheit|measure|transformation|data type")
-_METADATA_ROW = re.compile(r"releas|publi|updat|collect|download|range|start|type|source|:$")
+_METADATA_ROW = re.compile(r"releas|publi|updat|collect|download|range|start|type|format|source|:$")
 _CALENDAR_HEADINGS = {"year", "quarter", "qtr", "month", "week", "day", "date", "time"}
 _MAX_COLUMNS = 20_000
 
@@ -63,13 +64,15 @@ def describe_columns(table: Table) -> list[Column]:
     for index, heading in headings.items():
         texts = filled[index]
         series_id = next((row.text(index) for row in ids), "")
+        labels = tuple(filter(None, (row.text(index) for row in header)))
+        heading = heading or next(iter(labels), "")
         columns.append(
             Column(
                 table,
                 index,
-                heading or series_id,
-                series_id if heading not in ("", series_id) else "",
-                labels=tuple(filter(None, (row.text(index) for row in header))),
+                heading,
+                series_id if series_id != heading else "",
+                labels=labels,
                 units=(*(row.text(index) for row in unit_rows), *shared_units),
                 numeric=_is_series(heading, texts),
                 constant=len(set(texts)) == 1,
@@ -80,7 +83,13 @@ def describe_columns(table: Table) -> list[Column]:
 
 def _without_titles(header: list[Row]) -> list[Row]:
     """A title or comment belongs to the file, not to the column that it happens to start in."""
-    rows = [row for row in header[:-1] if any(row.cells[1:]) and not row.text(0).startswith("#")]
+    rows = [
+        row
+        for row, below in pairwise(header)
+        if any(row.cells[1:])
+        and not row.text(0).startswith("#")
+        and (sum(map(bool, row.cells)) > 1 or below.line == row.line + 1 or len(row.cells) == 2)
+    ]
     return rows + header[-1:]
 
 

@@ -1,6 +1,7 @@
 """Dated tables out of sheets: which rows are headings, which are data, and under which dates."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from debtrec.errors import InputError
 from debtrec.series.date_columns import DateColumn, find_date_columns
@@ -19,15 +20,21 @@ class Table:
     body: range  # of the sheet's rows, from the first dated one to the last
     columns: range  # those that these dates belong to
 
-    @property
+    @cached_property
     def header(self) -> list[Row]:
         above = range(self.body.start)[-_MAX_HEADER_ROWS:]
         return [self.sheet.rows[i] for i in above if not self.dates.stamps[i]]
 
-    @property
+    @cached_property
     def dated(self) -> list[tuple[Row, Stamp]]:
         stamps = self.dates.stamps
         return [(self.sheet.rows[i], stamp) for i in self.body if (stamp := stamps[i])]
+
+    @property
+    def titles(self) -> list[str]:
+        """Lines above the table that speak of all of it."""
+        filled = (list(filter(None, row.cells)) for row in self.header)
+        return [as_text(cells[0]) for cells in filled if len(cells) == 1]
 
     def date_text(self, row: Row) -> str:
         return " ".join(row.text(index) for index in self.dates.parts).strip()
@@ -37,11 +44,25 @@ def find_tables(file: str, sheets: list[Sheet]) -> list[Table]:
     for hidden in (False, True):
         tables = [table for sheet in sheets if sheet.hidden == hidden for table in _tables(sheet)]
         if tables:
-            return _without_contents_pages(tables)
+            return [_checked_width(table) for table in _without_contents_pages(tables)]
     raise InputError(
         f"{file}: found no dated rows. Each row needs a date (such as 2003-09-30, Sep-2003 or "
         "2003Q3) and a number beside it."
     )
+
+
+def _checked_width(table: Table) -> Table:
+    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
+    if table.sheet.separator not in ("", " ") and table.header and table.header[-1].cells[1:]:
+        width = max(len(row.cells) for row in table.header)
+        for row, _ in table.dated:
+            if any(map(parse_number, row.cells[width:])):
+                raise table.sheet.error(
+                    f"the row has {len(row.cells)} cells under {width} headings. Give every "
+                    "column a heading, and put quotes round any number that has a comma in it.",
+                    row,
+                )
+    return table
 
 
 def _without_contents_pages(tables: list[Table]) -> list[Table]:
@@ -57,11 +78,11 @@ def _without_contents_pages(tables: list[Table]) -> list[Table]:
 
 def _tables(sheet: Sheet) -> list[Table]:
     across = max((_dates_along(row) for row in sheet.rows[:30]), default=0)
-    found = find_date_columns(sheet.rows) if across < len(sheet.rows) * 10 else []
+    found = find_date_columns(sheet)
     down = max((len(set(dates.stamps) - {None}) for dates in found), default=0)
     if across >= max(4, 2 * down):
         sheet = _turned(sheet)
-        found = find_date_columns(sheet.rows)
+        found = find_date_columns(sheet)
     width = max((len(row.cells) for row in sheet.rows), default=0)
     # Tables may stand side by side, each with its own dates. Two spellings of a date are one.
     leading = found[:1]

@@ -25,7 +25,9 @@ _NUMBER = re.compile(
     r"(?: ?\*+| [bepr]| ?[\[(][a-z][\])])?"  # flags for provisional or revised figures
 )
 _SIMPLE = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
-_TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019\xa0\u202f\u2009", "--'   ")
+_TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019\xa0\u202f\u2009", "--'   ") | {
+    full_width: full_width - 0xFEE0 for full_width in range(0xFF01, 0xFF5F)
+}
 # Groups of two before the last are Indian lakhs and crores.
 _WELL_FORMED = {
     mark: re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from debtrec.series.dates import Stamp, fold
+from debtrec.series.dates import Stamp, fold, parse_date
 from debtrec.series.grid import Row
 from debtrec.series.headings import Column
 from debtrec.series.layout import Table
@@ -10,6 +10,10 @@ from debtrec.series.numerals import is_missing, parse_number
 from debtrec.text import quoted
 
 YEARLY = "the data is yearly. Download the quarterly, monthly or daily series instead."
+_NUMBERED_QUARTERS = {("month", number) for number in (1, 2, 3, 4)}
+_SERIES_KEY = re.compile(
+    r"<?(?:ticker|symbol|series(?:.(?:id|key|name))?|country|location|region|ref_area)>?"
+)
 _SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min|max|minimum|maximum"
     r"|annual|count)\b"
@@ -19,7 +23,7 @@ _SUMMARY = re.compile(
 def dated_rows(column: Column, notes: list[str]) -> list[tuple[Row, Stamp]]:
     """The table's dated rows, once it is clear that no other row holds data."""
     _check_undated(column, notes)
-    _check_width(column.table)
+    _check_one_series(column.table)
     return _finest(column.table, notes)
 
 
@@ -36,7 +40,9 @@ def _check_undated(column: Column, notes: list[str]) -> None:
             summaries += index in body
             continue
         if index not in body:
-            is_data = _resembles_date(text) and parse_number(value) is not None
+            nearest = table.date_text(rows[body.start if index < body.start else body[-1]])
+            like_date = _resembles_date(text) or _shape(text) == _shape(nearest)
+            is_data = like_date and parse_number(value) is not None
         elif is_missing(value):
             is_data = _resembles_date(text) and len(row.cells) == 1
         else:
@@ -52,21 +58,30 @@ def _check_undated(column: Column, notes: list[str]) -> None:
 
 def _resembles_date(text: str) -> bool:
     digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
-    return digits >= 4 and letters <= 4 and "=" not in text
+    words = text.split()
+    annotated = any(parse_date(" ".join(words[:count])) for count in (1, 2, 3))
+    return (annotated or (digits >= 4 and letters <= 4)) and "=" not in text
 
 
-def _check_width(table: Table) -> None:
-    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
-    width = max((len(row.cells) for row in table.header[-12:]), default=0)
-    if not table.sheet.separator.strip(" ") or width < 2 or len(table.header[-1].cells) < 2:
-        return
-    for row, _ in table.dated:
-        if any(map(parse_number, row.cells[width:])):
-            raise table.sheet.error(
-                f"the row has {len(row.cells)} cells under {width} headings. Give every column a "
-                "heading, and put quotes round any number that has a comma in it.",
-                row,
-            )
+def _shape(text: str) -> str:
+    return "".join("9" if char.isdigit() else "a" if char.isalpha() else char for char in text)
+
+
+def _check_one_series(table: Table) -> None:
+    """Stacked series that share no date would otherwise be spliced into one."""
+    for index in table.columns if table.header else ():
+        heading = fold(table.header[-1].text(index))
+        if index not in table.dates.parts and _SERIES_KEY.fullmatch(heading):
+            names = list(dict.fromkeys(filter(None, (row.text(index) for row, _ in table.dated))))
+            if len(names) > 1:
+                raise table.sheet.error(f"dates are repeated or spliced. {stacked(*names[:2])}")
+
+
+def stacked(one: str, other: str) -> str:
+    return (
+        f"The file seems to stack several series, such as {quoted(one)} and {quoted(other)}: "
+        "keep the rows of one."
+    )
 
 
 def _finest(table: Table, notes: list[str]) -> list[tuple[Row, Stamp]]:
@@ -79,6 +94,9 @@ def _finest(table: Table, notes: list[str]) -> list[tuple[Row, Stamp]]:
     months = {stamp[:2] for _, stamp in rows if stamp.span == "month"}
     if len(months) > len(quarters & months) > 1:
         rows = [(row, stamp) for row, stamp in rows if stamp.span != "quarter"]
+    if {(stamp.span, stamp.month) for _, stamp in rows} == _NUMBERED_QUARTERS and len(months) > 4:
+        notes.append("Dates such as 2003-1 to 2003-4 were read as quarters.")
+        rows = [(row, stamp._replace(month=3 * stamp.month)) for row, stamp in rows]
     if skipped := len(dated) - len(rows):
         notes.append(f"Rows for whole years or quarters were skipped for finer ones: {skipped}.")
     return rows

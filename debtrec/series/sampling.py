@@ -63,6 +63,8 @@ def quarterly_levels(
             f"too little data: the {frequency} values from {days[0]} to {days[-1]} reach the end "
             "of fewer than two quarters."
         )
+    if frequency == "quarterly" and all(day.month % 3 and day.day > 7 for day in ends.values()):
+        notes.append("The dates are not at the start or end of a quarter; each stands for its own.")
     last = quarter_of(days[-1])
     if last not in ends:
         notes.append(f"The last quarter, {quarter_name(last)}, is unfinished and was dropped.")

@@ -8,6 +8,7 @@ from debtrec.series.dates import Stamp
 from debtrec.series.grid import Row
 from debtrec.series.layout import Table
 from debtrec.series.numerals import parse_number
+from debtrec.series.observations import stacked
 from debtrec.series.sampling import is_regular, usual_step
 from debtrec.text import quoted
 
@@ -111,8 +112,5 @@ def _repeat_mend(table: Table, earlier: Row, row: Row) -> str:
         one, other = earlier.text(index), row.text(index)
         is_label = index not in table.dates.parts and not parse_number(other)
         if is_label and one and other and one != other:
-            return (
-                f"The file seems to stack several series, such as {quoted(one)} and "
-                f"{quoted(other)}: keep the rows of one."
-            )
+            return stacked(one, other)
     return "Keep one row for each date, and one series if several are stacked."

@@ -1,0 +1,142 @@
+"""Which value stands for a quarter, and how rates and missing values are read."""
+
+from datetime import date, timedelta
+
+import pytest
+from test_series_samples import FIRST, LEVELS, PLAIN, PRICES, lines, read
+
+from debtrec.errors import InputError
+from debtrec.series import parse_quarter, quarter_name
+
+
+def market(first, last, *, weekdays=range(5), closed=lambda day: False, spelling="%Y-%m-%d"):
+    """A file whose price is its own date, such as 20230331."""
+    start, end = date.fromisoformat(first), date.fromisoformat(last)
+    days = (start + timedelta(n) for n in range((end - start).days + 1))
+    return "Date,Close\n" + "".join(
+        f"{day:{spelling}},{day:%Y%m%d}\n"
+        for day in days
+        if day.weekday() in weekdays and not closed(day)
+    )
+
+
+def months(count):
+    return "".join(f"{2003 + n // 12}-{n % 12 + 1:02},{101 + n}\n" for n in range(count))
+
+
+@pytest.mark.parametrize(
+    ("last", "level"),
+    [
+        ("2023-09-29", 20230929),  # a Friday, and the quarter ends on Saturday
+        ("2023-09-28", 20230630),
+        ("2023-10-02", 20230929),
+        ("2024-03-28", 20240328),  # the day before Good Friday
+        ("2024-12-30", 20240930),
+    ],
+)
+def test_daily_last_quarter(last, level):
+    series = read(market("2023-01-02", last))
+    assert (series.frequency, max(series.levels.values())) == ("daily", level)
+    assert any("unfinished" in note for note in series.notes) == (
+        level != int(last.replace("-", ""))
+    )
+
+
+def test_holidays_and_weekends_are_learnt_from_the_file():
+    shut = market("2020-01-02", "2024-12-30", closed=lambda day: (day.month, day.day) == (12, 31))
+    assert max(read(shut).levels.values()) == 20241230
+    always_open = market("2023-01-01", "2023-09-29", weekdays=range(7))
+    assert max(read(always_open).levels.values()) == 20230630
+
+
+def test_weekly():
+    series = read(market("2023-01-01", "2023-12-22", weekdays=[4]))
+    assert series.frequency == "weekly"
+    assert list(series.levels.values()) == [20230331, 20230630, 20230929]
+
+
+def test_monthly_needs_the_third_month():
+    series = read(months(11))
+    assert series.frequency == "monthly"
+    assert series.between(FIRST, FIRST + 2).tolist() == [103, 106, 109]
+    with pytest.raises(InputError, match=r"2003Q4.*runs from 2003Q1 to 2003Q3"):
+        series.between(FIRST, FIRST + 3)
+
+
+def test_month_ends_that_stop_in_mid_month():
+    text = market("2023-01-01", "2023-11-30", closed=lambda day: day.day < 28, weekdays=range(7))
+    ends = {line[:7]: line for line in text.split()}
+    series = read("\n".join([*ends.values(), "2023-12-12,20231212"]))
+    assert quarter_name(max(series.levels)) == "2023Q3"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        months(12).replace("2003-06,106\n", ""),
+        months(12).replace("106", "n/a"),
+        market("2003-01-01", "2003-12-31", closed=lambda day: day.month == 6 and day.day > 13),
+        market("2003-01-01", "2003-12-31", weekdays=[4]).replace("20030627", ""),
+    ],
+    ids=["no June", "June missing", "daily", "weekly"],
+)
+def test_a_stale_level_is_not_used(text):
+    series = read(text)
+    assert list(series.levels) == [FIRST, FIRST + 2, FIRST + 3]
+    with pytest.raises(InputError, match=r"data\.csv: .* no level for the end of 2003Q2"):
+        series.between(FIRST, FIRST + 3)
+
+
+@pytest.mark.parametrize("mark", ["", "null", ".", "NA", "n/a", "#N/A", "-", "..", "NaN", "[x]"])
+def test_missing_marks(mark):
+    series = read(PLAIN.replace("991.25", mark))
+    assert series.levels == {q: v for q, v in LEVELS.items() if q != FIRST + 1}
+    assert "missing value" in series.notes[0]
+
+
+def test_zeros_that_pad_a_column():
+    series = read(lines("{d},{v}", [0, 0, *PRICES[2:6], 0, 0]))
+    assert list(series.levels.values()) == PRICES[2:6]
+    assert sum("zeros" in note for note in series.notes) == 2
+
+
+def test_date_order_settles_an_ambiguous_file():
+    text = "".join(f"01/{month:02}/2003,{100 + month}\n" for month in range(1, 13))
+    with pytest.raises(InputError, match="--date-order"):
+        read(text)
+    assert list(read(text, date_order="day-first").levels.values()) == [103, 106, 109, 112]
+
+
+@pytest.mark.parametrize("order", ["01/{month:02}/{year}", "{month}/1/{year}"])
+@pytest.mark.parametrize("step", [1, 3])
+def test_first_days_are_read_by_their_calendar(order, step):
+    text = "".join(
+        f"{order.format(month=month, year=year)},{year}\n"
+        for year in (1970, 1971)
+        for month in range(1, 13, step)
+    )
+    assert list(read(text).levels) == list(range(parse_quarter("1970Q1"), 1972 * 4))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "rates"),
+    [
+        ("Rate", ["6.25", "0", "-0.5"], [0.0625, 0, -0.005]),
+        ("Rate", ["0.25%", "0.1 %", "0%"], [0.0025, 0.001, 0]),
+        ("Rate", ["0.0625", "0.05", "0"], [0.0625, 0.05, 0]),
+        ("Rate (per cent)", ["0.25", "0.1", "0.1"], [0.0025, 0.001, 0.001]),
+        ("Zins", ["3,125", "3,250", "3,375"], [0.03125, 0.0325, 0.03375]),
+    ],
+)
+def test_rates(heading, cells, rates):
+    text = f"Date\t{heading}\n" + "".join(f"2003Q{q}\t{c}\n" for q, c in enumerate(cells, 1))
+    series = read(text, kind="rate")
+    assert list(series.levels.values()) == rates
+    assert any("fractions" in note for note in series.notes) == (cells[0] == "0.0625")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Total Return Index", "Growth Fund", "Exchange price", "Top 50 10% Capped"]
+)
+def test_headings_that_only_sound_like_changes(heading):
+    assert read(f"Date,{heading}\n" + lines("{d},{v}")).levels == LEVELS
