@@ -1,0 +1,9 @@
+# From the paper: a high-value house, mortgage ten times the equity.
+title: Case 2b
+equity: 150,000
+mortgage: 1,500,000
+payment: 3,000
+q: 0  # the paper gives this case by its mean payment
+ltv: 0.5
+mu: 0.5
+mortgage_rate: 0

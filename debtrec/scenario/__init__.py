@@ -1,0 +1,1 @@
+"""Scenarios: the parameters, how their values are spelt, and the files that hold them."""

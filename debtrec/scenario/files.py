@@ -1,0 +1,145 @@
+"""Reading scenario files, the user's own and the bundled ones."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from debtrec.errors import InputError
+from debtrec.scenario.model import REQUIRED, Scenario, read_key, read_setting
+from debtrec.scenario.parameters import MOST_LISTED
+from debtrec.text import decode, printable, read_bytes
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the folder inside the package; a checkout has it alongside.
+BUNDLE = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+_LIMIT_MB = 1
+_CODE_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_ODD_SPACES = dict.fromkeys(map(ord, "\t\u00a0\u202f\u3000"), " ") | {0x200B: "", 0xFEFF: ""}
+_SHAPE = "Write one 'key: value' on each line"
+
+
+def load(source: str | os.PathLike[str] = "reference", /, **overrides: object) -> Scenario:
+    """Read a scenario from a path or a bundled name, then apply the overrides."""
+    path = locate(source)
+    values = _read_values(read_bytes(path, _LIMIT_MB), printable(source))
+    values["title"] = values.get("title") or path.stem
+    try:
+        return Scenario(**values | overrides)
+    except InputError as error:
+        raise InputError(f"{printable(source)}: {error}") from None
+
+
+def bundled() -> dict[str, Path]:
+    """The files of the bundled scenarios, by name."""
+    return {path.stem: path for path in sorted(BUNDLE.glob("*.yaml"))}
+
+
+def locate(source: str | os.PathLike[str]) -> Path:
+    """The user's file if there is one, else the bundled scenario of that name."""
+    path = Path(source)
+    exists = os.path.exists(path)  # noqa: PTH110 - unlike Path.exists, never raises
+    if exists and not path.is_dir():
+        return path
+    # configs/NAME.yaml names a bundled scenario outside the checkout too.
+    for name, file in bundled().items():
+        if path.as_posix().lower() in (name, f"configs/{name}.yaml"):
+            return file
+    raise InputError(
+        f"{printable(source)}: {'this is a folder' if exists else 'no such file'}. "
+        f"Give a scenario file, or one of {', '.join(bundled())}."
+    )
+
+
+def _read_values(data: bytes, file: str) -> dict[str, Any]:
+    text = _CODE_FENCE.sub("", decode(data).translate(_ODD_SPACES))
+    values: dict[str, Any] = {}
+    lines: dict[str, int] = {}
+    for line, key, value in _entries(text, file):
+        where = f"{file}, line {line}"
+        try:
+            name = read_key(key)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+        if name in values:
+            raise InputError(f"{where}: {name} is already given on line {lines[name]}. Keep one.")
+        if value == "" and name != "title":
+            raise InputError(f"{where}: {name} has no value. Give one, or remove the line.")
+        values[name], lines[name] = read_setting(name, value, f"{where}: {name}"), line
+    if missing := [name for name in REQUIRED if name not in values]:
+        cause = f"{' and '.join(missing)} missing" if values else "the file is empty"
+        raise InputError(f"{file}: {cause}. A scenario must give equity, mortgage and payment.")
+    if _is_garbled(values.get("title", ""), data):
+        raise InputError(
+            f"{file}, line {lines['title']}: title is in an unknown encoding. Save it as UTF-8."
+        )
+    return values
+
+
+def _is_garbled(title: str, data: bytes) -> bool:
+    """Whether a long run of non-ASCII letters came from single bytes, as in Cyrillic or GBK."""
+    run = re.search(r"[^\x00-\x7f]{4,}", title)
+    return bool(run and run[0].encode("cp1252", "replace") in data and run[0].encode() not in data)
+
+
+def _entries(text: str, file: str) -> Iterator[tuple[int, str, str | list[str]]]:
+    """Line, key and raw text of each entry.
+
+    Parser events are used because PyYAML's loader guesses types, hides duplicate keys,
+    and follows nesting and aliases without bound.
+    """
+    events = _events(text, file)
+    anchors: dict[str | None, str] = {}
+
+    def scalar(event: Any, subject: str) -> str:
+        if isinstance(event, yaml.ScalarEvent):
+            anchors[event.anchor] = event.value
+            return str(event.value)
+        if isinstance(event, yaml.AliasEvent) and event.anchor in anchors:
+            return anchors[event.anchor]
+        found = "an alias" if isinstance(event, yaml.AliasEvent) else "nested values"
+        line = event.start_mark.line + 1
+        raise InputError(f"{file}, line {line}: {subject} cannot hold {found}. {_SHAPE}.")
+
+    for root in events:
+        if not isinstance(root, yaml.MappingStartEvent):
+            if isinstance(root, yaml.ScalarEvent) and not root.value:
+                continue
+            line = root.start_mark.line + 1
+            raise InputError(f"{file}, line {line}: this is not a scenario. {_SHAPE}.")
+        while not isinstance(event := next(events), yaml.MappingEndEvent):
+            line, key = event.start_mark.line + 1, scalar(event, "a key")
+            subject = printable(key)[:40]
+            if not isinstance(event := next(events), yaml.SequenceStartEvent):
+                yield line, key, scalar(event, subject)
+                continue
+            items: list[str] = []
+            while not isinstance(event := next(events), yaml.SequenceEndEvent):
+                items.append(scalar(event, subject))
+                if len(items) > MOST_LISTED:
+                    raise InputError(f"{file}, line {line}: {subject} has too long a list.")
+            yield line, key, items
+
+
+def _events(text: str, file: str) -> Iterator[Any]:
+    documents = 0
+    try:
+        for event in yaml.parse(text, yaml.SafeLoader):
+            if isinstance(event, yaml.NodeEvent | yaml.CollectionEndEvent):
+                if documents > 1 and getattr(event, "value", True):
+                    raise InputError(f"{file}: there is a second '---' document. Keep one a file.")
+                yield event
+            documents += isinstance(event, yaml.DocumentStartEvent)
+    except yaml.MarkedYAMLError as error:
+        mark = error.context_mark if "scanning" in str(error.context) else error.problem_mark
+        raise InputError(
+            f"{file}, line {mark.line + 1 if mark else 1}: not valid YAML "
+            f"({printable(error.problem)}). {_SHAPE}, and quote text that has a colon or bracket."
+        ) from None
+    except (yaml.YAMLError, OverflowError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{file}: it has characters that are not text. {_SHAPE}.") from None

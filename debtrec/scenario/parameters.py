@@ -1,0 +1,120 @@
+"""What one scenario key is: its description, and how a value for it is checked."""
+
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from debtrec.errors import InputError
+from debtrec.scenario.units import Unit
+from debtrec.scenario.values import read_number
+from debtrec.text import printable, quoted
+
+NEVER = ("never", "none", "null", "~")
+MOST_LISTED = 12
+# Far outside any real sum, and safely inside what floating point can square.
+_SMALLEST, _LARGEST = 1e-30, 1e30
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key that holds free text."""
+
+    help: str
+
+    def read(self, value: object) -> object:
+        if not isinstance(value, str):
+            raise InputError(f"expected text, not {quoted(value)}.")
+        return printable(value)
+
+
+@dataclass(frozen=True)
+class Choice(Setting):
+    """A key that holds one of a few words."""
+
+    options: tuple[str, ...]
+
+    def read(self, value: object) -> str:
+        if (word := printable(value).lower()) not in self.options:
+            raise InputError(f"{quoted(value)} is not a choice. Use {' or '.join(self.options)}.")
+        return word
+
+
+@dataclass(frozen=True)
+class Number(Setting):
+    """A key that holds a number in a range."""
+
+    unit: Unit
+    low: float
+    high: float = math.inf
+    above_low: bool = False
+
+    @property
+    def may_be_never(self) -> bool:
+        return self.unit is Unit.YEARS and self.high == math.inf
+
+    @property
+    def range_text(self) -> str:
+        low, high = self.unit.show(self.low), self.unit.show(self.high)
+        if self.high == math.inf:
+            return f"above {low}" if self.above_low else f"{low} or more"
+        return f"above {low}, up to {high}" if self.above_low else f"{low} to {high}"
+
+    def read(self, value: object) -> object:
+        return self.read_one(value)
+
+    def read_one(self, value: object) -> float:
+        if self.may_be_never and (value == math.inf or str(value).strip().lower() in NEVER):
+            return math.inf
+        if isinstance(value, str):
+            return self.check(read_number(value, self.unit), bare=not re.search("%|cent", value))
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise InputError(f"expected one number, not {quoted(value)}.")
+        return self.check(int(value) if isinstance(value, numbers.Integral) else float(value))
+
+    def check(self, number: float, bare: bool = True) -> float:
+        """The number, if it is allowed. `bare` says that it came without a per cent sign."""
+        if not abs(number) <= _LARGEST:
+            raise InputError(f"it must be a finite number, below {_LARGEST:g}.")
+        if not self._allows(number):
+            shown = f"{number:.12g}" if bare else f"{number * 100:.12g}%"
+            meant_percent = bare and self.unit.is_fraction and self._allows(number / 100)
+            hint = f" Did you mean {shown}%?" if meant_percent else ""
+            raise InputError(f"{shown} is out of range: it must be {self.range_text}.{hint}")
+        if 0 < abs(number) < _SMALLEST:
+            raise InputError(f"{number:g} is too small to compute with: the least is {_SMALLEST}.")
+        if self.unit is not Unit.COUNT:
+            return float(number)
+        if number != int(number):
+            raise InputError(f"{number:g} is not a whole number.")
+        return int(number)
+
+    def _allows(self, number: float) -> bool:
+        return self.low <= number <= self.high and not (self.above_low and number == self.low)
+
+
+@dataclass(frozen=True)
+class NumberList(Number):
+    """A key that holds a few numbers."""
+
+    def read(self, value: object) -> tuple[float, ...]:
+        if isinstance(value, str):
+            text = value.strip("[] ").lower()
+            value = [] if text in ("", *NEVER) else re.split(r"[,;]| +(?=\d)", text)
+        items = list(value) if isinstance(value, Iterable) else [value]
+        items = [item for item in items if str(item).strip()]
+        if len(items) > MOST_LISTED:
+            raise InputError(f"the list has more than {MOST_LISTED} values.")
+        return tuple(sorted({self.read_one(item) for item in items}))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Number):
+    """A number in the model's equation, which can therefore be an axis."""
+
+    label: str
+    symbol: str = ""
+    # An axis covers this unless told otherwise. For money it is in multiples of the own value.
+    span: tuple[float, float] | None = None
+    aliases: tuple[str, ...] = ()

@@ -1,0 +1,141 @@
+"""Text to numbers, the way people type them: 2%, 300k, $2,500/month, 0,5."""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+
+from debtrec.errors import InputError
+from debtrec.scenario.units import Unit
+from debtrec.text import quoted
+
+_LONGEST = 80
+_DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-") | {ord("’"): "'"}
+_CURRENCY = r"(?:[a-z]{0,3}\$|[€£¥₹]|aud|nzd|usd|cad|eur|gbp|chf)"
+_VALUE = re.compile(
+    rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY})? ?(?P<late_sign>-?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,_' ]*[0-9])?\.?)(?:e(?P<exponent>[+-]?[0-9]{1,3}))?"
+    r" ?(?P<scale>%|percent|per cent|k|m|thousand|million)?"
+    rf" ?(?P<after>{_CURRENCY})? ?(?P<years>y|yrs?|years?)?"
+    r"(?: ?(?:/|per |a ) ?(?P<period>[a-z]+)| ?(?P<yearly>p\.?a\.?))?"
+)
+_POWERS = {"%": -2, "percent": -2, "per cent": -2, "k": 3, "thousand": 3, "m": 6, "million": 6}
+_PERIODS_PER_YEAR = {
+    name: count
+    for count, names in {
+        52: "week wk w",
+        26: "fortnight fn",
+        12: "month mth mo m",
+        4: "quarter qtr q",
+        1: "year yr y annum",
+    }.items()
+    for name in names.split()
+}
+# Groups of three, or the Indian 3,00,000.
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}")
+
+
+def read_number(text: str, unit: Unit) -> float:
+    """The number that the text spells, converted to the unit's own period."""
+    match = _VALUE.fullmatch(_tidy(text)) if len(text) <= _LONGEST else None
+    if not match or (match["sign"] and match["late_sign"]):
+        raise InputError(f"{quoted(text)} is not a finite number. Write it like {_example(unit)}.")
+    power = _POWERS.get(match["scale"], 0)
+    misplaced = (
+        (power < 0 and not unit.is_fraction)
+        or (power > 0 and not (unit.is_money or unit is Unit.COUNT))
+        or ((match["before"] or match["after"]) and not unit.is_money)
+        or (match["years"] and unit is not Unit.YEARS)
+    )
+    if misplaced:
+        raise InputError(f"{quoted(text)} has the wrong unit. Write it like {_example(unit)}.")
+
+    digits = match["digits"]
+    if not match["exponent"] and (unit.is_money or unit is Unit.COUNT):
+        _refuse_ambiguous(digits, power)
+    sign = match["sign"] or match["late_sign"]
+    number = Decimal(f"{sign}{_plain_digits(digits)}e{int(match['exponent'] or 0) + power}")
+    if unit is Unit.COUNT and not match["period"] and number == number.to_integral_value():
+        return int(number)
+    if period := match["period"] or (match["yearly"] and "year"):
+        return _per_own_period(float(number), period, unit)
+    return float(number)
+
+
+def read_range(text: str, unit: Unit) -> tuple[float, float]:
+    """The two ends of FROM..TO. A period on the second end, as in /month, holds for both."""
+    first, dots, second = (part.strip() for part in _tidy(text).partition(".."))
+    if not (first and dots and second):
+        raise InputError(f"{quoted(text)} is not a range. Write it as FROM..TO.")
+    start, end = _VALUE.fullmatch(first[:_LONGEST]), _VALUE.fullmatch(second[:_LONGEST])
+    if start and end:
+        if not (start["period"] or start["yearly"]) and (end["period"] or end["yearly"]):
+            first += f"/{end['period'] or 'year'}"
+        if _POWERS.get(end["scale"], 0) > 0 and not start["scale"]:
+            bare_start, bare_end = (float(_plain_digits(m["digits"])) for m in (start, end))
+            if 1 < bare_start < bare_end and not start["exponent"]:
+                raise InputError(
+                    f"{quoted(text)} is ambiguous. Did you mean {first}{end['scale']}..{second}?"
+                )
+    return read_number(first, unit), read_number(second, unit)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).translate(_DASHES).lower().split())
+
+
+def _refuse_ambiguous(digits: str, power: int) -> None:
+    whole, mark, rest = digits[:-4], digits[-4:-3], digits[-3:]
+    if not (whole.isdigit() and _GROUPED.fullmatch(digits)):
+        return
+    if mark == "." and power == 0:
+        raise InputError(
+            f"{digits} is ambiguous. Did you mean {whole},{rest}? For the decimal, write {digits}0."
+        )
+    if mark == "," and power == 6:
+        raise InputError(f"{digits}m is ambiguous. Did you mean {whole}.{rest}m?")
+
+
+def _plain_digits(digits: str) -> str:
+    """The digits with no grouping, and a point as the decimal mark."""
+    text = digits.replace("_", "")
+    if _GROUPED.fullmatch(text) and text.count(".") != 1:
+        return re.sub(r"\D", "", text)
+    cut = max(text.rfind("."), text.rfind(","))
+    whole, fraction = (text[:cut], text[cut + 1 :]) if cut >= 0 else (text, "")
+    if _GROUPED.fullmatch(whole) and text[cut] not in whole:
+        whole = re.sub(r"\D", "", whole)
+    if not (whole + fraction).isdigit():
+        raise InputError(f"the separators in {quoted(digits)} do not group the digits in threes.")
+    return f"{whole}.{fraction}"
+
+
+def _per_own_period(value: float, period: str, unit: Unit) -> float:
+    if period not in _PERIODS_PER_YEAR:
+        raise InputError(
+            f"{quoted(period)} is not a period. Use week, fortnight, month, quarter or year."
+        )
+    per_quarter = _PERIODS_PER_YEAR[period] / 4
+    if unit is Unit.PAYMENT:
+        return value * per_quarter
+    if unit is Unit.VOLATILITY:
+        return value * math.sqrt(per_quarter)
+    if unit is Unit.GROWTH:
+        # Absurd rates pass through unchanged, for the range check to refuse.
+        compounds = per_quarter != 1 and -1 < value < 1e6
+        return (1 + value) ** per_quarter - 1 if compounds else value
+    if unit is Unit.INTEREST and _PERIODS_PER_YEAR[period] == 1:
+        return value
+    raise InputError(f"it cannot be given per {period}. Write it like {_example(unit)}.")
+
+
+def _example(unit: Unit) -> str:
+    return {
+        Unit.MONEY: "300,000 or 300k",
+        Unit.PAYMENT: "7,500 or 2500/month",
+        Unit.GROWTH: "1.5% or 6%/year",
+        Unit.VOLATILITY: "2% or 0.02",
+        Unit.INTEREST: "6% or 0.06",
+        Unit.YEARS: "10 or 7.5",
+        Unit.COUNT: "1000",
+    }.get(unit, "0.5 or 50%")
