@@ -1,0 +1,77 @@
+"""When does debt recycling repay the house sooner, and when does it wipe out the equity?
+
+The names in `__all__` are the supported interface; submodules are private. They load on
+first use, so that the command line starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from debtrec.version import __version__
+
+if TYPE_CHECKING:
+    from debtrec.analysis.average import FirstHit, first_hit
+    from debtrec.analysis.backtest import Backtest, backtest
+    from debtrec.analysis.calibrate import Calibration, calibrate
+    from debtrec.analysis.outcome import Outcome
+    from debtrec.analysis.phase import PhaseDiagram, phase
+    from debtrec.analysis.risk import RiskMap, risk
+    from debtrec.analysis.simulate import Simulation, simulate
+    from debtrec.analysis.slices import Slice, slice
+    from debtrec.analysis.solve import Solution, solve
+    from debtrec.errors import InputError
+    from debtrec.plots.plot import plot
+    from debtrec.scenario.files import load
+    from debtrec.scenario.model import Scenario
+
+__all__ = [
+    "Backtest",
+    "Calibration",
+    "FirstHit",
+    "InputError",
+    "Outcome",
+    "PhaseDiagram",
+    "RiskMap",
+    "Scenario",
+    "Simulation",
+    "Slice",
+    "Solution",
+    "__version__",
+    "backtest",
+    "calibrate",
+    "first_hit",
+    "load",
+    "phase",
+    "plot",
+    "risk",
+    "simulate",
+    "slice",
+    "solve",
+]
+
+_HOMES = {
+    "analysis.average": ("FirstHit", "first_hit"),
+    "analysis.backtest": ("Backtest", "backtest"),
+    "analysis.calibrate": ("Calibration", "calibrate"),
+    "analysis.outcome": ("Outcome",),
+    "analysis.phase": ("PhaseDiagram", "phase"),
+    "analysis.risk": ("RiskMap", "risk"),
+    "analysis.simulate": ("Simulation", "simulate"),
+    "analysis.slices": ("Slice", "slice"),
+    "analysis.solve": ("Solution", "solve"),
+    "errors": ("InputError",),
+    "plots.plot": ("plot",),
+    "scenario.files": ("load",),
+    "scenario.model": ("Scenario",),
+}
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

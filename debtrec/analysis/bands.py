@@ -1,0 +1,55 @@
+"""Where fluctuations could change the outcome, by the test in the paper's appendix."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from debtrec.analysis.equation import horizon, terms
+from debtrec.analysis.moments import moments
+from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.analysis.phase import PhaseDiagram, phase
+from debtrec.analysis.result import Result
+from debtrec.analysis.tiles import Workers, spans
+from debtrec.scenario.model import Scenario
+
+_TILE_CELLS = 16_384
+
+
+@dataclass(frozen=True, eq=False)
+class BandMap(Result):
+    """`crosses[y, x]` says that the band of one standard deviation round the other variable
+    reaches zero in a quarter before the average process ends, and within the horizon."""
+
+    diagram: PhaseDiagram
+    crosses: NDArray[np.bool_]
+
+    def share(self, *outcomes: Outcome) -> float:
+        """The share of those outcomes' cells in which the band gets there first."""
+        return float(self.crosses[has_outcome(self.diagram._codes, *outcomes)].mean())
+
+
+def band_map(scenario: Scenario, *, threads: int | None = None) -> BandMap:
+    diagram = phase(scenario, threads=threads)
+    repaid = has_outcome(diagram._codes, *SUCCESSES)
+    # Cells that end at like times share a tile, which can then stop early.
+    order = np.argsort(diagram.quarters, axis=None)[: np.isfinite(diagram.quarters).sum()]
+
+    def test(span: slice) -> NDArray[np.bool_]:
+        cells = rows, columns = np.unravel_index(order[span], repaid.shape)
+        varied = {diagram.x_name: diagram.x[columns], diagram.y_name: diagram.y[rows]}
+        ends, succeeds = diagram.quarters[cells], repaid[cells]
+        last = int(min(ends.max(), horizon(scenario)))
+        crossed = np.zeros(len(ends), bool)
+        for quarter, state in enumerate(islice(moments(terms(scenario, **varied)), last + 1)):
+            equity, mortgage, equity_sd, mortgage_sd = state
+            touches = np.where(succeeds, equity <= equity_sd, mortgage <= mortgage_sd)
+            crossed |= touches & (quarter < ends)
+        return crossed
+
+    crosses = np.zeros(repaid.shape, bool)
+    tiles = spans(len(order), _TILE_CELLS)
+    for span, crossed in Workers(threads).run(test, tiles, len(tiles)):
+        crosses.flat[order[span]] = crossed
+    return BandMap(scenario, diagram, crosses)

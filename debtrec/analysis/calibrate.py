@@ -1,0 +1,134 @@
+"""The market parameters, fitted to real house and asset prices."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from debtrec.analysis.equation import sign_covariance
+from debtrec.analysis.history import DateOrder, File, History, read_history
+from debtrec.analysis.result import Floats, Result
+from debtrec.errors import InputError
+from debtrec.scenario.model import Scenario
+
+_RESAMPLES = 2_000
+_BATCH = 100  # resamples held in memory at once
+_FIVE_YEARS = 20
+_FEWEST_FOR_SPREAD = 2 * _FIVE_YEARS
+_SPREAD_MATTERS_ABOVE = 1.2
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration(Result):
+    """The `estimate` of s, phi, p, mu and correlation, each with its 95% `interval`.
+
+    `fitted` is the scenario with the estimates put in. `five_year_spread` is how many times
+    further house prices spread over five years than independent quarters would; it is None
+    with under ten years of data. `understates_risk` says that phi leaves much of that out.
+    """
+
+    estimate: dict[str, float]
+    interval: dict[str, tuple[float, float]]
+    fitted: Scenario
+    first_quarter: str
+    last_quarter: str
+    quarters: int
+    five_year_spread: float | None
+    understates_risk: bool
+    long_run: bool
+    _history: History = field(repr=False)
+    _resamples: dict[str, Floats] = field(repr=False)
+
+
+def calibrate(
+    scenario: Scenario,
+    house: File,
+    asset: File,
+    *,
+    house_column: str | None = None,
+    asset_column: str | None = None,
+    first_quarter: str | None = None,
+    last_quarter: str | None = None,
+    dividend_yield: float | str = 0.0,
+    date_order: DateOrder | None = None,
+    long_run: bool = False,
+) -> Calibration:
+    """Fit the quarterly returns of two price files. `long_run` fits phi to five-year moves."""
+    files = {"house": (house, house_column), "asset": (asset, asset_column)}
+    history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order)
+    count = len(history.quarters)
+    if long_run and count < _FEWEST_FOR_SPREAD:
+        raise InputError(
+            f"Too little data for --long-run: it needs {_FEWEST_FOR_SPREAD} quarters, not {count}."
+        )
+    if not history.asset.any():
+        raise InputError(f"{history.sources['asset'].file}: the price never changes.")
+
+    fit = _fit(history.house, history.asset, long_run)
+    estimate = {name: float(value) for name, value in fit.items()}
+    try:
+        fitted = scenario.replace(**{name: round(value, 12) for name, value in estimate.items()})
+    except InputError as error:
+        raise InputError(
+            f"The data fit outside the model's range ({str(error).partition(' Did you')[0]}) "
+            "Check that --house has house prices and --asset the investment's, as levels."
+        ) from None
+
+    resamples = _bootstrap(history, long_run, scenario.seed)
+    spread = None
+    if count >= _FEWEST_FOR_SPREAD and (sd := history.house.std(ddof=1)) > 1e-12:
+        spread = float(_long_run_sd(history.house) / sd)
+    return Calibration(
+        scenario,
+        estimate,
+        {name: tuple(np.quantile(v, [0.025, 0.975]).tolist()) for name, v in resamples.items()},
+        fitted,
+        history.quarters[0],
+        history.quarters[-1],
+        count,
+        five_year_spread=spread,
+        understates_risk=not long_run and (spread or 0) > _SPREAD_MATTERS_ABOVE,
+        long_run=long_run,
+        _history=history,
+        _resamples=resamples,
+    )
+
+
+def _fit(house: Floats, asset: Floats, long_run: bool) -> dict[str, Floats]:
+    """The estimates from returns along the last axis."""
+    s, asset_mean = house.mean(axis=-1), asset.mean(axis=-1)
+    # A win or loss of mu, with chance p, matches the asset's first two moments.
+    mu = np.sqrt(np.square(asset).mean(axis=-1))
+    p = (1 + asset_mean / np.maximum(mu, 1e-300)).clip(0, 2) / 2
+    spreads = house.std(axis=-1), asset.std(axis=-1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pearson = ((house * asset).mean(axis=-1) - s * asset_mean) / (spreads[0] * spreads[1])
+        # Reducing a normal to its sign weakens a correlation; this undoes that.
+        correlation = np.nan_to_num(pearson * 2 * np.sqrt(p * (1 - p)) / sign_covariance(p))
+    return {
+        "s": s,
+        "phi": _long_run_sd(house) if long_run else house.std(axis=-1, ddof=1),
+        "p": p,
+        "mu": mu,
+        "correlation": np.where(np.minimum(*spreads) > 1e-12, correlation.clip(-1, 1), 0.0),
+    }
+
+
+def _long_run_sd(returns: Floats) -> Floats:
+    """The quarterly spread at which independent draws would match the five-year spread."""
+    running = np.insert(returns.cumsum(axis=-1), 0, 0.0, axis=-1)
+    windows = running[..., _FIVE_YEARS:] - running[..., :-_FIVE_YEARS]
+    return np.asarray(windows.std(axis=-1, ddof=1) / math.sqrt(_FIVE_YEARS))
+
+
+def _bootstrap(history: History, long_run: bool, seed: int) -> dict[str, Floats]:
+    """Refit circular blocks of quarters, which keep the returns' autocorrelation."""
+    count = len(history.quarters)
+    length = max(round(math.sqrt(count)), _FIVE_YEARS if long_run else 1)
+    generator = np.random.default_rng(seed)
+    fits = []
+    for _ in range(_RESAMPLES // _BATCH):
+        starts = generator.integers(count, size=(_BATCH, math.ceil(count / length), 1))
+        picks = (starts + np.arange(length)).reshape(_BATCH, -1)[:, :count] % count
+        fits.append(_fit(history.house[picks], history.asset[picks], long_run))
+    return {name: np.concatenate([fit[name] for fit in fits]) for name in fits[0]}

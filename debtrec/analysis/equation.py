@@ -1,0 +1,126 @@
+"""The model's equation, for one quarter:
+
+    flow = paid + E (stake sigma - carry) - rho M
+    M'   = M - flow
+    E'   = E + flow + r (E + M)
+
+sigma is +1 with chance p and else -1, r is Normal(s, phi^2), and the payment is skipped with
+chance q. This module is the only place that turns a scenario into those coefficients.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from debtrec.analysis.result import Floats
+from debtrec.errors import InputError
+from debtrec.scenario.axis import Axis
+from debtrec.scenario.model import PARAMETERS, Scenario
+
+Values = Any  # one float, or an array with one for each cell
+
+
+@dataclass(frozen=True)
+class Terms:
+    equity: Values
+    mortgage: Values
+    payment: Values
+    q: Values
+    p: Values
+    s: Values
+    phi: Values
+    correlation: Values
+    stake: Values
+    carry: Values
+    rho: Values
+    cutoff: Values  # the last quarter in which stake and carry apply
+
+    @property
+    def mean_payment(self) -> Values:
+        return (1 - self.q) * self.payment
+
+    @property
+    def drift(self) -> Values:
+        """The investment's mean net gain in a quarter, per unit of equity."""
+        return self.stake * (2 * self.p - 1) - self.carry
+
+    @property
+    def excesses(self) -> tuple[Values, Values]:
+        """The average process's two eigenvalues, each less 1."""
+        return self.s, self.drift + self.rho
+
+    @property
+    def solvable(self) -> Values:
+        """A negative eigenvalue flips sign each quarter, and has no continuous-time solution."""
+        return self.excesses[1] >= -1 - 1e-15
+
+
+def terms(scenario: Scenario, **varied: Values) -> Terms:
+    """The coefficients, with some parameters replaced by numbers or arrays."""
+    v = SimpleNamespace(**{name: getattr(scenario, name) for name in PARAMETERS} | varied)
+    cutoff = whole_quarters(v.credit_years)
+    borrowed = v.ltv * (cutoff > 0)
+    loan_rate = v.mortgage_rate + v.loan_spread
+    return Terms(
+        v.equity,
+        v.mortgage,
+        v.payment,
+        v.q,
+        v.p,
+        v.s,
+        v.phi,
+        v.correlation,
+        stake=borrowed * v.mu * (1 - v.tax_rate * v.taxable_gains),
+        carry=borrowed * loan_rate / 4 * (1 - v.tax_rate * v.deductible_loan),
+        rho=v.mortgage_rate / 4 * (1 - v.tax_rate * v.deductible_mortgage),
+        cutoff=cutoff,
+    )
+
+
+def whole_quarters(years: Values) -> Values:
+    return np.floor(4 * years + 0.5)
+
+
+def horizon(scenario: Scenario) -> int:
+    """The quarters for which paths are followed."""
+    return int(whole_quarters(scenario.horizon_years))
+
+
+def require_solvable(scenario: Scenario, *axes: Axis) -> None:
+    """Refuse a scenario that has a negative eigenvalue anywhere along the axes."""
+    # The eigenvalue is linear in each parameter, so it is least at a corner.
+    corners = np.meshgrid(*([axis.start, axis.stop] for axis in axes))
+    varied = {axis.name: corner for axis, corner in zip(axes, corners, strict=True)}
+    if not np.all(terms(scenario, **varied).solvable):
+        place = f" somewhere along {' and '.join(varied)}" if axes else ""
+        raise InputError(
+            f"{scenario.title}: investment losses plus loan interest take more than the whole "
+            f"equity in an average quarter{place} (the eigenvalue l2 is below 0). "
+            "Lower ltv, mu or loan_spread, or keep p further from 0."
+        )
+
+
+def axis_values(axis: Axis, points: int) -> Floats:
+    """Evenly spaced values, with those that should be round, such as s = 0, exactly so."""
+    decimals = 14 - math.ceil(math.log10(max(abs(axis.start), abs(axis.stop))))
+    values = np.linspace(axis.start, axis.stop, points)
+    values[1:-1] = [round(value, decimals) + 0.0 for value in values[1:-1].tolist()]
+    return values.clip(axis.start, axis.stop)
+
+
+def normal_quantile(chance: Values) -> Floats:
+    """The standard normal's quantiles: infinite at 0 and 1."""
+    distinct, places = np.unique(chance, return_inverse=True)
+    quantiles = [
+        NormalDist().inv_cdf(c) if 0 < c < 1 else math.copysign(math.inf, c - 0.5) for c in distinct
+    ]
+    return np.array(quantiles)[places].reshape(np.shape(chance))
+
+
+def sign_covariance(p: Values) -> Values:
+    """The covariance of sigma with the standard normal that decides it."""
+    return np.exp(-(normal_quantile(p) ** 2) / 2) * math.sqrt(2 / math.pi)

@@ -1,0 +1,109 @@
+"""Real quarterly returns, over the span that all of the user's files cover."""
+
+import os
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from debtrec.analysis.result import Floats
+from debtrec.errors import InputError
+from debtrec.scenario.parameters import Number
+from debtrec.scenario.units import Unit
+from debtrec.series import Series, parse_quarter, quarter_name, read_series
+
+File = str | os.PathLike[str]
+DateOrder = Literal["day-first", "month-first"]
+
+_FEWEST_QUARTERS = 8
+_DIVIDEND_YIELD = Number("Yearly dividends", Unit.INTEREST, 0, 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Simple returns, and yearly interest if it was given, for each of the `quarters`."""
+
+    sources: dict[str, Series]
+    quarters: tuple[str, ...]
+    house: Floats
+    asset: Floats
+    rates: Floats | None
+    dividend_yield: float
+
+
+def read_history(
+    files: dict[str, tuple[File, str | None]],
+    first_quarter: str | None,
+    last_quarter: str | None,
+    dividend_yield: float | str,
+    date_order: DateOrder | None,
+) -> History:
+    """`files` maps "house", "asset" and perhaps "rates" to a file and its chosen column."""
+    try:
+        dividends = _DIVIDEND_YIELD.read_one(dividend_yield)
+    except InputError as error:
+        raise InputError(f"dividend_yield: {error}") from None
+    if date_order not in (None, "day-first", "month-first"):
+        raise InputError("date_order: use day-first or month-first.")
+    wanted = [
+        None if text is None else parse_quarter(text) for text in (first_quarter, last_quarter)
+    ]
+    sources = {
+        role: read_series(
+            file,
+            column=column,
+            kind="rate" if role == "rates" else "price",
+            option=f"--{role}-column",
+            date_order=date_order,
+        )
+        for role, (file, column) in files.items()
+    }
+    first, last = _common_span(sources, *wanted)
+
+    def returns(role: str) -> Floats:
+        levels = sources[role].between(first - 1, last)
+        return np.asarray(levels[1:] / levels[:-1] - 1)
+
+    return History(
+        sources,
+        tuple(map(quarter_name, range(first, last + 1))),
+        returns("house"),
+        returns("asset") + dividends / 4,
+        sources["rates"].between(first, last) if "rates" in sources else None,
+        dividends,
+    )
+
+
+def span_of(series: Series) -> str:
+    return f"{quarter_name(min(series.levels))} to {quarter_name(max(series.levels))}"
+
+
+def _common_span(
+    sources: dict[str, Series], since: int | None, until: int | None
+) -> tuple[int, int]:
+    if since is not None and until is not None and since > until:
+        raise InputError(f"--from {quarter_name(since)} is after --to {quarter_name(until)}.")
+    # A return needs the level of the quarter before.
+    first = max(min(series.levels) + (role != "rates") for role, series in sources.items())
+    last = min(max(series.levels) for series in sources.values())
+    covers = "; ".join(f"{series.file} covers {span_of(series)}" for series in sources.values())
+    for series in sources.values():
+        if len(series.levels) < _FEWEST_QUARTERS:
+            raise InputError(
+                f"{series.file}: too little data: it is too short, with {len(series.levels)} "
+                f"finished quarter(s), {span_of(series)}. At least {_FEWEST_QUARTERS} quarterly "
+                "returns are needed; download a longer history."
+            )
+    if first > last:
+        raise InputError(f"The files do not overlap: {covers}.")
+    first = first if since is None else max(first, since)
+    last = last if until is None else min(last, until)
+    if first > last:
+        raise InputError(f"--from and --to do not overlap the data: {covers}.")
+    if last - first + 1 < _FEWEST_QUARTERS:
+        raise InputError(
+            f"Too little data: only {last - first + 1} quarterly return(s) overlap, "
+            f"{quarter_name(first)} to {quarter_name(last)}, and at least {_FEWEST_QUARTERS} "
+            f"are needed. {covers}."
+        )
+    return first, last

@@ -1,0 +1,61 @@
+"""A slice: the average process along one parameter, and where its outcome changes."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from debtrec.analysis.average import hits
+from debtrec.analysis.equation import axis_values, require_solvable
+from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
+from debtrec.analysis.result import Floats, Result
+from debtrec.analysis.search import changes
+from debtrec.scenario.axis import Axis
+from debtrec.scenario.model import Scenario
+
+_SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The outcome is `before` just below the value `at`, and `after` just above it."""
+
+    at: float
+    before: Outcome
+    after: Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Slice(Result):
+    """`outcome`, `quarters` and `quarters_without_recycling` at the `values` of `name`."""
+
+    name: str
+    values: Floats
+    _codes: Codes = field(repr=False)
+    quarters: Floats
+    quarters_without_recycling: Floats
+    transitions: tuple[Transition, ...]
+
+    @property
+    def outcome(self) -> NDArray[np.object_]:
+        return to_outcomes(self._codes)
+
+
+def slice(scenario: Scenario, vary: str) -> Slice:
+    """Solve the average process along `vary`, which is NAME or NAME=FROM..TO."""
+    axis = Axis.read(vary, scenario)
+    require_solvable(scenario, axis)
+
+    def codes(values: Floats) -> Codes:
+        return hits(scenario, **{axis.name: values}).codes
+
+    values, scan = axis_values(axis, scenario.points), axis_values(axis, _SEARCH_POINTS)
+    scan = np.union1d(scan, values)
+    # Rounding well inside the promised 1e-9 reports p = 0.5 and s = 0 as just that.
+    decimals = 11 - min(math.floor(math.log10(axis.stop - axis.start)), 0)
+    transitions = tuple(
+        Transition(round(float(at), decimals) + 0.0, AVERAGE_OUTCOMES[a], AVERAGE_OUTCOMES[b])
+        for at, _, a, b in changes(codes, scan, codes(scan), precision=2e-15)
+    )
+    return Slice(scenario, axis.name, values, *hits(scenario, **{axis.name: values}), transitions)
