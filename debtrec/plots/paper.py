@@ -1,0 +1,123 @@
+"""The paper's figures, as data over the analyses and pictures that every command uses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from debtrec.analysis.average import first_hit
+from debtrec.analysis.bands import band_map
+from debtrec.analysis.phase import phase
+from debtrec.analysis.risk import risk
+from debtrec.analysis.simulate import simulate
+from debtrec.analysis.slices import slice
+from debtrec.plots.bands import BandCrossings
+from debtrec.plots.eigenvalues import EigenvaluePlane
+from debtrec.plots.phase import StrengthMap, TimeMap
+from debtrec.plots.risk import RiskMaps
+from debtrec.plots.sheet import Picture, sheet
+from debtrec.plots.slices import SliceCurve
+from debtrec.plots.trajectories import EquityFan, Fluctuations, MeanCurves, Trajectories
+from debtrec.scenario.files import bundled, load
+from debtrec.scenario.model import Scenario
+
+
+@dataclass(frozen=True)
+class Panel:
+    case: str = "reference"
+    changes: dict[str, object] = field(default_factory=dict)
+    label: str = ""
+
+    def scenario(self) -> Scenario:
+        # The paper's no-recycling lines assume that no payment is skipped.
+        return load(bundled()[self.case], compare_with="scheduled", **self.changes)
+
+
+@dataclass(frozen=True)
+class PaperFigure:
+    title: str
+    analysis: Callable[..., Any]
+    picture: Callable[[list[Any]], Picture[Any]]
+    panels: tuple[Panel, ...] = (Panel(),)
+    columns: int = 1
+
+    def draw(self, threads: int | None = None) -> tuple[Figure, list[Scenario]]:
+        scenarios = [panel.scenario() for panel in self.panels]
+        options = {"threads": threads} if self.analysis in (phase, simulate, risk, band_map) else {}
+        picture = self.picture([self.analysis(scenario, **options) for scenario in scenarios])
+        labels = [p.label or s.title for p, s in zip(self.panels, scenarios, strict=True)]
+        labelled = len(labels) > 1 and not picture.overlaid
+        return sheet(picture, self.title, labels if labelled else (), self.columns), scenarios
+
+
+def _cases(*names: str, **changes: object) -> tuple[Panel, ...]:
+    return tuple(Panel(name, changes) for name in names)
+
+
+_CASES = [f"case{name}" for name in ("1a", "1b", "2a", "2b", "3a", "4a", "4b", "5a", "5b")]
+_FAVOURABLE = _cases("reference", p=0.8, s=0.02)
+_ALONG_S = partial(slice, vary="s")
+_CAUTIOUS: dict[str, object] = {"ltv": 0.1, "mu": 0.1}
+
+REGIMES = (
+    Panel(changes={"p": 0.8, "s": 0.02}, label="Quadrant I: strong success"),
+    Panel(changes={"p": 0.4, "s": 0.002, **_CAUTIOUS}, label="Quadrant II, low ℓμ: weak success"),
+    Panel(changes={"p": 0.4, "s": 0.005}, label="Quadrant II, high ℓμ: permanent re-mortgaging"),
+    Panel(changes={"p": 0.4, "s": -0.012}, label="Quadrant III, high s: weak success"),
+    Panel(changes={"p": 0.4, "s": -0.015}, label="Quadrant III, low s: default"),
+    Panel(changes={"p": 0.7, "s": -0.01}, label="Quadrant IV: strong success"),
+    Panel(changes={"p": 0.6, "s": -0.025}, label="Quadrant IV: default"),
+)
+
+# fmt: off
+FIGURES = {
+    "fig01_eigenvalue_plane": PaperFigure(
+        "The eigenvalue plane, and this household's outcomes in each quadrant",
+        phase, EigenvaluePlane, _cases("reference", points=201)),
+    "fig02_equity_for_rising_s": PaperFigure(
+        "Average equity in quadrant III, as house growth rises", first_hit, EquityFan,
+        tuple(Panel(changes={"p": 0.4, "s": s, "horizon_years": 40})
+              for s in (-0.03, -0.02, -0.015, -0.0125, -0.01, -0.005))),
+    "table1_seven_regimes": PaperFigure(
+        "The seven regimes of the average process", first_hit, MeanCurves, REGIMES),
+    "fig03_reference_phase": PaperFigure("", phase, TimeMap),
+    "fig04_reference_strength": PaperFigure("", phase, StrengthMap),
+    "fig05_favourable_trajectories": PaperFigure(
+        "Favourable markets: the mortgage is repaid", simulate, Trajectories, _FAVOURABLE),
+    "fig06_unfavourable_trajectories": PaperFigure(
+        "Unfavourable markets: the equity is wiped out", simulate, Trajectories,
+        _cases("reference", p=0.2, s=-0.03)),
+    "fig07_cases_1a_to_3a": PaperFigure(
+        "Phase diagrams for different households", phase, TimeMap, _cases(*_CASES[:5]), 2),
+    "fig08_cases_4a_to_5b": PaperFigure(
+        "Phase diagrams for different borrowing and risk", phase, TimeMap, _cases(*_CASES[5:]), 2),
+    "fig09_slice_reference": PaperFigure(
+        "Hitting time against house growth", _ALONG_S, SliceCurve, _cases("reference", p=0.4)),
+    "fig10_slices_1a_1b": PaperFigure(
+        "Hitting time for a low-value and a high-value house", _ALONG_S, SliceCurve,
+        _cases("case1a", "case1b", p=0.49), 2),
+    "fig11_slices_4a_4b": PaperFigure(
+        "Hitting time for a small and a large stake", _ALONG_S, SliceCurve,
+        _cases("case4a", "case4b", p=0.6), 2),
+    "fig12_slice_3a": PaperFigure(
+        "Case 3a: hitting time against the chance of a winning quarter",
+        partial(slice, vary="p"), SliceCurve, _cases("case3a", s=-0.01)),
+    "fig13_edge_cases": PaperFigure(
+        "Strong and weak success in the two edge cases", phase, StrengthMap,
+        tuple(Panel(changes={"equity": equity, "mortgage": 10 * equity, **_CAUTIOUS}, label=label)
+              for equity, label in ((15e3, "Low-value house"), (150e3, "High-value house"))), 2),
+    "fig14_equity_fluctuations": PaperFigure(
+        "Fluctuations of equity: sample against theory", simulate,
+        partial(Fluctuations, variable="equity"), _FAVOURABLE),
+    "fig15_mortgage_fluctuations": PaperFigure(
+        "Fluctuations of the mortgage: sample against theory", simulate,
+        partial(Fluctuations, variable="mortgage"), _FAVOURABLE),
+    "fig16_band_crossings": PaperFigure(
+        "Where a band of one standard deviation reaches the other wall first",
+        band_map, BandCrossings),
+    **{f"{case}_phase": PaperFigure("", phase, TimeMap, _cases(case)) for case in _CASES},
+    "reference_risk": PaperFigure("", risk, RiskMaps),
+}
+# fmt: on

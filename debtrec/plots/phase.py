@@ -1,0 +1,163 @@
+"""Phase diagrams: coloured by time, or by strong against weak success."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+
+from debtrec.analysis import boundaries
+from debtrec.analysis.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
+from debtrec.analysis.phase import PhaseDiagram
+from debtrec.plots import style, text
+from debtrec.plots.plane import Map, Pixels, palette
+from debtrec.plots.sheet import Picture
+from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, area_key, haloed, outcome_key, tick_text
+
+_CENTURY = 400
+_TICKS = np.array([1, 2, 4, 8, 12, 20, 40, 60, 100, 200, _CENTURY])
+_SHADES = 96
+
+
+class _TimeScale:
+    """Darker is faster. It is logarithmic, so that the fast region stays readable."""
+
+    def __init__(
+        self,
+        label: str,
+        outcomes: Sequence[Outcome],
+        colours: Sequence[str],
+        diagrams: Sequence[PhaseDiagram],
+    ) -> None:
+        self.label, self.outcomes = label, outcomes
+        ramp = LinearSegmentedColormap.from_list("", list(colours), _SHADES)
+        self.shades: Pixels = ramp(np.arange(_SHADES), bytes=True)
+        times = np.concatenate([d.quarters[has_outcome(d._codes, *outcomes)] for d in diagrams])
+        self.used = len(times) > 0
+        # A thin tail of slow cells must not flatten the shading of all the rest.
+        fast, slow = (times.min(), np.quantile(times[::7], 0.99)) if self.used else (1, _CENTURY)
+        first = int(np.clip(np.searchsorted(_TICKS, fast, "right") - 1, 0, len(_TICKS) - 3))
+        self.ticks = _TICKS[first : max(int(np.searchsorted(_TICKS, slow)), first + 2) + 1]
+        self.cut = self.used and fast < self.ticks[0], self.used and times.max() > self.ticks[-1]
+
+    def paint(self, pixels: Pixels, diagram: PhaseDiagram) -> None:
+        own = has_outcome(diagram._codes, *self.outcomes)
+        low, high = self.ticks[[0, -1]]
+        depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
+        _words(pixels)[own] = _words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
+
+    def draw_bar(self, ax: Axes) -> None:
+        logs = np.log(self.ticks)
+        ax.imshow(
+            self.shades[:, None], extent=(0, 1, logs[0], logs[-1]), origin="lower", aspect="auto"
+        )
+        labels = [f"{quarters} ({tick_text(quarters / 4)} y)" for quarters in self.ticks]
+        if self.cut[0]:
+            labels[0] = f"≤ {labels[0]}"
+        if self.cut[1] and (self.outcomes != SUCCESSES or self.ticks[-1] < _CENTURY):
+            labels[-1] = f"≥ {labels[-1]}"
+        ax.set_xticks([])
+        ax.set_yticks(logs, labels)
+        ax.yaxis.tick_right()
+        ax.yaxis.set_label_position("right")
+        style.dress(ax)
+        style.label(ax.yaxis, self.label)
+        ax.yaxis.set_label_coords(6.2, 0.5)
+
+
+def _words(pixels: Pixels) -> np.ndarray[tuple[int, ...], np.dtype[np.uint32]]:
+    """One number for each RGBA pixel, which is several times faster to index."""
+    return pixels.view(np.uint32)[..., 0]
+
+
+class StrengthMap(Picture[PhaseDiagram]):
+    aspect = 0.78
+
+    def __init__(self, results: Sequence[PhaseDiagram]) -> None:
+        super().__init__(results)
+        self.gap = 0.3
+
+    def heading(self) -> str:
+        return "is the house repaid sooner than without recycling?"
+
+    def notes(self, result: PhaseDiagram) -> list[str]:
+        return [*map_notes(result), text.comparison_note(result.scenario)]
+
+    def pixels(self, diagram: PhaseDiagram) -> Pixels:
+        colours = palette([OUTCOME_COLOURS[outcome] for outcome in AVERAGE_OUTCOMES])
+        return colours.take(diagram._codes, axis=0)
+
+    def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
+        own = Map(axes[0], result, self.pixels(result))
+        own.keys += [outcome_key(outcome) for outcome, share in result.shares.items() if share]
+        own.eigenvalue_lines()
+        level = boundaries.equal_time_lines(result)
+        own.lines(level, haloed(style.CYAN, 1.5), "As fast as without recycling")
+        own.own_point()
+        own.quadrant_marks()
+        return own.keys
+
+
+class TimeMap(StrengthMap):
+    aspect = 0.9
+
+    def __init__(self, results: Sequence[PhaseDiagram]) -> None:
+        super().__init__(results)
+        scales = (
+            _TimeScale("Repaid after: quarters (years)", SUCCESSES, style.ORANGES, results),
+            _TimeScale(
+                "Default after: quarters (years)", (Outcome.DEFAULT,), style.PURPLES, results
+            ),
+        )
+        self.scales = [scale for scale in scales if scale.used]
+        self.has_bars = bool(self.scales)
+
+    def heading(self) -> str:
+        return "how the average household ends, and when"
+
+    def notes(self, result: PhaseDiagram) -> list[str]:
+        return map_notes(result)
+
+    def pixels(self, diagram: PhaseDiagram) -> Pixels:
+        pixels = super().pixels(diagram)
+        for scale in self.scales:
+            scale.paint(pixels, diagram)
+        pixels[_too_slow(diagram)] = palette([BEIGE])
+        return pixels
+
+    def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
+        own = Map(axes[0], result, self.pixels(result))
+        if _too_slow(result).any():
+            own.keys.append(area_key("Repaid after 100 years", BEIGE))
+        if result.shares[Outcome.PERMANENT]:
+            own.keys.append(outcome_key(Outcome.PERMANENT))
+        contours = boundaries.time_contours(result)
+        own.lines([line for _, line in contours], haloed(style.LIME, 1), "Equal time to the end")
+        own.eigenvalue_lines()
+        self.mark(own)
+        own.quadrant_marks()
+        for years, line in contours:
+            own.label_line(line, f"{years:g} y", style.LIME)
+        return own.keys
+
+    def mark(self, own: Map) -> None:
+        own.own_point()
+
+    def draw_bars(self, ax: Axes) -> None:
+        ax.set_axis_off()
+        share = 1.06 / len(self.scales)
+        for index, scale in enumerate(reversed(self.scales)):
+            scale.draw_bar(ax.inset_axes((0, index * share, 1, share - 0.06)))
+
+
+def map_notes(diagram: PhaseDiagram) -> list[str]:
+    hidden = (diagram.x_name, diagram.y_name, *text.SPREAD_ONLY)
+    return text.parameter_notes(diagram.scenario, hidden)
+
+
+def _too_slow(diagram: PhaseDiagram) -> boundaries.Mask:
+    return has_outcome(diagram._codes, *SUCCESSES) & (diagram.quarters > _CENTURY)
+
+
+VIEWS = {"time": TimeMap, "strength": StrengthMap}

@@ -1,0 +1,129 @@
+"""What every map shares: its image, its axes, and the marks laid over it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+from numpy.typing import NDArray
+
+from debtrec.analysis import boundaries
+from debtrec.analysis.boundaries import Lines
+from debtrec.analysis.phase import Plane
+from debtrec.analysis.result import Floats
+from debtrec.plots import style
+from debtrec.plots.style import INK, Style, haloed, line_key
+from debtrec.scenario.model import stated
+
+Pixels = NDArray[np.uint8]
+
+QUADRANT_MARKS = {
+    "I": ("o", 6, "I: λ₁ > 1, λ₂ > 1"),
+    "II": ("s", 5.5, "II: λ₁ > 1, λ₂ < 1"),
+    "III": ("X", 7, "III: λ₁ < 1, λ₂ < 1"),
+    "IV": ("*", 9.5, "IV: λ₁ < 1, λ₂ > 1"),
+}
+_MOST_PIXELS = 2_001  # along a side; no page resolves more
+_CLEAR = 0.11  # marks this far apart, as a share of the side, do not touch
+
+
+def palette(colours: Sequence[str]) -> Pixels:
+    return np.array(np.rint(to_rgba_array(colours) * 255), np.uint8)
+
+
+def marker(shape: str, size: float, fill: str = "white", edge: str = INK) -> Style:
+    return {
+        "marker": shape,
+        "ms": size,
+        "mfc": fill,
+        "mec": edge,
+        "mew": 0.7,
+        "ls": "",
+        "zorder": 5,
+    }
+
+
+class Map:
+    """A plane drawn on one axes. It remembers where marks are, to keep later ones clear."""
+
+    def __init__(self, ax: Axes, plane: Plane, pixels: Pixels) -> None:
+        self.ax, self.plane = ax, plane
+        self.keys: list[Artist] = []
+        self._taken = np.empty((0, 2))
+        x, y = plane.x, plane.y
+        if len(x) > _MOST_PIXELS:
+            kept = np.linspace(0, len(x) - 1, _MOST_PIXELS).round().astype(int)
+            pixels = pixels[np.ix_(kept, kept)]
+        dx, dy = (np.ptp(values) / (len(pixels) - 1) / 2 for values in (x, y))
+        extent = x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy
+        # One ready-coloured image is far faster than layers, and far smaller than a mesh.
+        ax.imshow(pixels, origin="lower", extent=extent, aspect="auto", interpolation="none")
+        ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+        ax.grid(False)
+        self._inches = ax.get_window_extent().width / ax.figure.dpi
+        ticks = 8 if self._inches > 4 else 5
+        style.parameter_axis(ax.xaxis, plane.x_name, ticks)
+        style.parameter_axis(ax.yaxis, plane.y_name, ticks)
+
+    def lines(self, lines: Lines, look: Style, label: str) -> None:
+        if lines:
+            joined = np.concatenate([np.r_[line, [[np.nan, np.nan]]] for line in lines])
+            self.ax.plot(*joined.T, **look)
+            self.keys.append(line_key(label, look))
+
+    def eigenvalue_lines(self) -> None:
+        self.lines(
+            boundaries.eigenvalue_lines(self.plane), haloed("white", 1), "An eigenvalue is 1"
+        )
+        dashed: Style = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)))
+        self.lines(boundaries.break_even_lines(self.plane), dashed, "Investment breaks even")
+
+    def own_point(self) -> None:
+        """Mark where the user's own values lie, if they gave any."""
+        plane, given = self.plane, stated(self.plane.scenario)
+        x, y = (
+            given[name] if values[0] <= given.get(name, np.nan) <= values[-1] else None
+            for name, values in ((plane.x_name, plane.x), (plane.y_name, plane.y))
+        )
+        if x is not None and y is not None:
+            look: Style = marker("D", 6, style.BLUE, "white") | {"zorder": 7}
+            self.ax.plot(x, y, clip_on=False, **look)
+            self.keys.append(line_key("This scenario", look))
+            self.avoid(np.array([[x, y]]))
+        elif (x, y) != (None, None) and not (plane.x_name in given and plane.y_name in given):
+            name = plane.x_name if y is None else plane.y_name
+            ends = (
+                [(x, v) for v in plane.y[[0, -1]]]
+                if y is None
+                else [(v, y) for v in plane.x[[0, -1]]]
+            )
+            dotted = haloed(style.BLUE, 1.1, "#ffffffaa", linestyle=(0, (1, 1.5)))
+            self.lines([np.array(ends)], dotted, f"This scenario's {name}")
+
+    def quadrant_marks(self) -> None:
+        for name, cells in boundaries.quadrant_cells(self.plane).items():
+            shape, size, label = QUADRANT_MARKS[name]
+            self.ax.plot(*self._free_spot(cells, cells.mean(axis=0)), **marker(shape, size))
+            self.keys.append(line_key(label, marker(shape, size)))
+
+    def label_line(self, line: Floats, words: str, fill: str) -> None:
+        """Label a line near its middle, unless it is too short to show round a label."""
+        if boundaries.length(self.plane, line) * self._inches > 0.3:
+            x, y = self._free_spot(line, line[len(line) // 2])
+            style.tag(self.ax, words, (x, y), fill)
+
+    def avoid(self, points: Floats) -> None:
+        self._taken = np.r_[self._taken, boundaries.unit_square(self.plane, points)]
+
+    def _free_spot(self, candidates: Floats, ideal: Floats) -> Floats:
+        """The candidate nearest the ideal that is clear of the frame and of other marks."""
+        unit = boundaries.unit_square(self.plane, candidates)
+        clear = _CLEAR * max(1, 2.8 / self._inches)
+        room = np.minimum(2 * np.minimum(unit, 1 - unit).min(axis=1), clear)
+        for point in self._taken:
+            room = np.minimum(room, np.hypot(*(unit - point).T))
+        distance = np.hypot(*(unit - boundaries.unit_square(self.plane, ideal)).T)
+        spot = candidates[np.argmax(20 * room - distance)]
+        self.avoid(spot[None])
+        return np.asarray(spot)

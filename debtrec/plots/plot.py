@@ -1,0 +1,66 @@
+"""The picture of any result."""
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from debtrec.analysis.average import FirstHit
+from debtrec.analysis.backtest import Backtest
+from debtrec.analysis.calibrate import Calibration
+from debtrec.analysis.phase import PhaseDiagram
+from debtrec.analysis.result import Result
+from debtrec.analysis.risk import RiskMap
+from debtrec.analysis.simulate import Simulation
+from debtrec.analysis.slices import Slice
+from debtrec.analysis.solve import Solution
+from debtrec.errors import InputError
+from debtrec.plots.backtest import RunsByStart
+from debtrec.plots.calibration import FitOnDiagram
+from debtrec.plots.phase import VIEWS
+from debtrec.plots.risk import RiskMaps
+from debtrec.plots.sheet import Picture, draw_into, sheet
+from debtrec.plots.slices import SliceCurve
+from debtrec.plots.solve import GoalCurve
+from debtrec.plots.trajectories import MeanCurves, Trajectories
+
+_PICTURES: dict[type[Result], type[Picture[Any]]] = {
+    FirstHit: MeanCurves,
+    Simulation: Trajectories,
+    Slice: SliceCurve,
+    RiskMap: RiskMaps,
+    Solution: GoalCurve,
+    Calibration: FitOnDiagram,
+    Backtest: RunsByStart,
+}
+
+
+def plot(
+    result: Result,
+    ax: Axes | Iterable[Axes] | None = None,
+    *,
+    view: Literal["time", "strength"] = "time",
+    legend: bool = True,
+) -> Figure:
+    """Draw any result, on a new figure or on your own axes, and return the figure.
+
+    A result with several panels takes several axes; given fewer, it draws its first panels.
+    `view` chooses the colouring of a phase diagram. `legend=False` leaves the legend out.
+    """
+    if view not in VIEWS:
+        raise InputError(f"view: use {' or '.join(VIEWS)}.")
+    kind: Any = VIEWS[view] if isinstance(result, PhaseDiagram) else _PICTURES.get(type(result))
+    if kind is None:
+        raise TypeError(f"plot() draws the result of an analysis, not a {type(result).__name__}.")
+    picture = kind([result])
+    if ax is None:
+        return sheet(picture, legend=legend)
+    axes = [ax] if isinstance(ax, Axes) else list(ax)
+    if not 1 <= len(axes) <= picture.panels:
+        raise InputError(f"ax: this result has {picture.panels} panel(s), not {len(axes)}.")
+    draw_into(picture, axes, legend)
+    figure = axes[0].figure
+    while not isinstance(figure, Figure):  # a subfigure
+        figure = figure.figure
+    return figure

@@ -1,0 +1,108 @@
+"""Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize
+
+from debtrec.analysis import boundaries
+from debtrec.analysis.outcome import Outcome, has_outcome
+from debtrec.analysis.phase import phase
+from debtrec.analysis.result import Floats
+from debtrec.analysis.risk import RiskMap
+from debtrec.plots import style, text
+from debtrec.plots.plane import Map
+from debtrec.plots.sheet import Picture
+from debtrec.plots.style import ORANGES, PURPLES, haloed, tick_text
+
+_NONE = "#f7f7f7"
+_LEVELS = (0.5, 0.05, 0.95)
+_OUTLINE_POINTS = 401
+
+
+class RiskMaps(Picture[RiskMap]):
+    panels, aspect = 3, 1.25
+    gap, above, below = 0.26, 0.2, 0.42
+
+    def heading(self) -> str:
+        return "the chances behind the average"
+
+    def notes(self, result: RiskMap) -> list[str]:
+        scenario = result.scenario
+        return [
+            *text.parameter_notes(scenario, (result.x_name, result.y_name)),
+            f"{scenario.risk_paths:,} paths a cell, followed for {scenario.horizon_years:g} years",
+        ]
+
+    def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[Artist]:
+        default = result.probability[Outcome.DEFAULT]
+        added = default - result.default_without_recycling
+        reach = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
+        panels = (
+            ("Chance of default", default, (_NONE, *PURPLES[:0:-1]), Normalize(0, 1)),
+            (
+                "Change in it from recycling",
+                added,
+                ("#00574b", "#5ab8a8", _NONE, PURPLES[3], PURPLES[1]),
+                Normalize(-reach, reach),
+            ),
+            (
+                "Chance of repaying sooner",
+                result.probability[Outcome.STRONG_SUCCESS],
+                (_NONE, *ORANGES[:0:-1]),
+                Normalize(0, 1),
+            ),
+        )
+        edges, level = _average_boundaries(result)
+        keys = []
+        for ax, (title, values, colours, norm) in zip(axes, panels, strict=False):
+            scale = ScalarMappable(norm, LinearSegmentedColormap.from_list("", list(colours)))
+            own = Map(ax, result, scale.to_rgba(values, bytes=True))
+            own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), "Average: phase boundary")
+            own.lines(level, haloed(style.CYAN, 0.9), "Average: as fast as without recycling")
+            own.own_point()
+            if values is default:
+                _draw_contours(own, default)
+            ax.set_title(title, fontsize=style.TEXT, pad=4)
+            ax.xaxis.label.set_fontsize(style.SMALL)
+            _draw_bar(ax, scale, signed=values is added)
+            keys += own.keys
+        return keys
+
+
+def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.Lines]:
+    average = phase(result.scenario.replace(points=_OUTLINE_POINTS))
+    default, permanent = (
+        has_outcome(average._codes, outcome) for outcome in (Outcome.DEFAULT, Outcome.PERMANENT)
+    )
+    edges = [
+        *boundaries.outline(average, default, ~default),
+        *boundaries.outline(average, permanent, ~permanent & ~default),
+    ]
+    return edges, boundaries.equal_time_lines(average)
+
+
+def _draw_contours(own: Map, default: Floats) -> None:
+    plane = own.plane
+    for level in _LEVELS:
+        lines = boundaries.level_lines(plane.x, plane.y, default, level)
+        # Tiny loops are sampling noise.
+        lines = [line for line in lines if boundaries.length(plane, line) > 0.08]
+        own.lines(lines, haloed(style.LIME, 0.8), "Equal chance of default")
+        if lines:
+            own.label_line(max(lines, key=len), f"{level:.0%}", style.LIME)
+
+
+def _draw_bar(ax: Axes, scale: ScalarMappable, signed: bool) -> None:
+    height = ax.get_window_extent().height / ax.figure.dpi
+    space = ax.inset_axes((0.08, -0.54 / height, 0.84, 0.09 / height))
+    ticks = np.linspace(scale.norm.vmin or 0, scale.norm.vmax or 1, 3 if signed else 5)
+    bar = ax.figure.colorbar(scale, cax=space, orientation="horizontal", ticks=ticks)
+    if signed:
+        bar.set_ticklabels([f"{'+' * int(t > 0)}{tick_text(100 * t)} pts" for t in ticks])
+    else:
+        bar.set_ticklabels([f"{tick:.0%}" for tick in ticks])
+    style.dress(space)

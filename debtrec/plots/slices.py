@@ -1,0 +1,101 @@
+"""Hitting time along one parameter."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from debtrec.analysis.equation import terms
+from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Outcome
+from debtrec.analysis.slices import Slice
+from debtrec.plots import style, text
+from debtrec.plots.sheet import Picture
+from debtrec.plots.style import OUTCOME_COLOURS, Style, line_key
+from debtrec.scenario.model import PARAMETERS
+
+_LONGEST = 4_000  # quarters shown; next to the permanent phase, times grow without bound
+_TRANSITION: Style = {"color": style.INK, "linewidth": 0.7, "linestyle": ":"}
+_PLAIN: Style = {"color": style.CYAN, "linewidth": 1.3}
+_NEVER = "#dedede"
+
+
+class SliceCurve(Picture[Slice]):
+    above, right, gap = 0.17, 0.45, 0.3
+
+    def __init__(self, results: Sequence[Slice]) -> None:
+        super().__init__(results)
+        self.aspect = 0.55 if len(results) == 1 else 0.9
+        times = np.concatenate([[r.quarters, r.quarters_without_recycling] for r in results], None)
+        times = times[np.isfinite(times) & (times > 0)]
+        low, high = (times.min(), times.max()) if len(times) else (1, _LONGEST)
+        self.limits = low / 1.25, min(high, max(_LONGEST, 10 * low)) * 1.25
+
+    def heading(self) -> str:
+        return "when the average household's story ends"
+
+    def notes(self, result: Slice) -> list[str]:
+        notes = text.parameter_notes(result.scenario, (result.name, *text.SPREAD_ONLY))
+        return [*notes, text.comparison_note(result.scenario)]
+
+    def draw(self, axes: Sequence[Axes], result: Slice) -> list[Artist]:
+        ax, values = axes[0], result.values
+        keys = [*_draw_times(ax, result), *_draw_transitions(ax, result)]
+        if np.isfinite(result.quarters_without_recycling).any():
+            ax.plot(values, result.quarters_without_recycling, zorder=1.5, **_PLAIN)
+            keys.append(line_key("Without recycling", _PLAIN))
+        ax.set_xlim(values[0], values[-1])
+        style.parameter_axis(ax.xaxis, result.name)
+        style.time_axis(ax, "Hitting time t*, quarters", self.limits, result is self.results[-1])
+        return keys
+
+
+def _draw_times(ax: Axes, result: Slice) -> list[Artist]:
+    """One line for each stretch that cannot hold a jump."""
+    values, quarters = result.values, result.quarters
+    cutoff = np.broadcast_to(terms(result.scenario, **{result.name: values}).cutoff, len(values))
+    passed = np.searchsorted([change.at for change in result.transitions], values)
+    # The time can also jump where the end moves past the lender's cut-off.
+    stretch = np.array([result._codes, passed, quarters > cutoff])
+    cuts = np.flatnonzero(np.diff(stretch).any(axis=0)) + 1
+    keys = []
+    for start, stop in pairwise([0, *cuts, len(values)]):
+        outcome = AVERAGE_OUTCOMES[result._codes[start]]
+        if outcome is not Outcome.PERMANENT:
+            look = style.haloed(OUTCOME_COLOURS[outcome], 1.9, "#00000040")
+            dotted = result.name == "credit_years" or stop - start == 1
+            marks: Style = {"marker": "o", "ms": 1.5, "ls": ""} if dotted else {}
+            ax.plot(values[start:stop], quarters[start:stop], **look | marks)
+            keys.append(line_key(style.OUTCOME_NAMES[outcome], look))
+    return keys
+
+
+def _draw_transitions(ax: Axes, result: Slice) -> list[Artist]:
+    keys, unit = [], PARAMETERS[result.name].unit
+    edges = [result.values[0], *(change.at for change in result.transitions), result.values[-1]]
+    outcomes = [AVERAGE_OUTCOMES[result._codes[0]], *(t.after for t in result.transitions)]
+    for (start, stop), outcome in zip(pairwise(edges), outcomes, strict=True):
+        if outcome is Outcome.PERMANENT:
+            ax.axvspan(start, stop, color=_NEVER, linewidth=0, zorder=0)
+            keys.append(style.area_key(style.OUTCOME_NAMES[outcome], _NEVER))
+    near = 0.6 * np.ptp(result.values) / (ax.get_window_extent().width / ax.figure.dpi)
+    for before, at, after in zip(
+        [-np.inf, *edges[1:]], edges[1:-1], [*edges[2:-1], np.inf], strict=False
+    ):
+        ax.axvline(at, **_TRANSITION)
+        # Close neighbours lean apart, and a label between two such drops inside the frame.
+        crowded = at - before < near, after - at < near
+        lean = int(crowded[0]) - int(crowded[1])
+        style.tag(
+            ax,
+            unit.show(at, 3).replace("-", "−"),
+            (at, 1),
+            "#ffffff00",
+            xycoords=("data", "axes fraction"),
+            xytext=(2 * lean, -8 if all(crowded) else 7),
+            textcoords="offset points",
+            ha=("center", "left", "right")[lean],
+        )
+        keys.append(line_key("Transition", _TRANSITION))
+    return keys

@@ -1,0 +1,137 @@
+"""The one plot style: colours, sizes, and how axes are dressed."""
+
+import math
+from typing import Any, Literal
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from debtrec.analysis.outcome import Outcome
+from debtrec.scenario.model import PARAMETERS
+from debtrec.scenario.units import Unit
+
+# Points, for a figure printed at the full width of a journal's page.
+TITLE, TEXT, SMALL = 11.0, 8.5, 7.5
+
+INK, MUTED = "#1a1a1a", "#555555"
+LIME, CYAN, BLUE, BEIGE = "#8cff1a", "#00d5ee", "#1657c9", "#f5efdc"
+EQUITY, MORTGAGE, BAND = "#0b7a4b", "#c4211c", "#d9d9d9"
+OUTCOME_COLOURS = {
+    Outcome.STRONG_SUCCESS: "#dd6209",
+    Outcome.WEAK_SUCCESS: "#fdc27e",
+    Outcome.DEFAULT: "#63389f",
+    Outcome.PERMANENT: "#979797",
+    Outcome.UNRESOLVED: "#979797",
+}
+OUTCOME_NAMES = {
+    Outcome.STRONG_SUCCESS: "Strong success",
+    Outcome.WEAK_SUCCESS: "Weak success",
+    Outcome.DEFAULT: "Default (no equity left)",
+    Outcome.PERMANENT: "Permanent re-mortgaging",
+    Outcome.UNRESOLVED: "Unresolved",
+}
+# From fast to slow.
+ORANGES = ("#7a2503", "#c94a05", "#f2801e", "#fdb966")
+PURPLES = ("#22064d", "#4f2491", "#8060c4", "#b79df0")
+
+Style = dict[str, Any]
+
+
+def haloed(colour: str, width: float, halo: str = "#00000066", **more: Any) -> Style:
+    """A line that shows on light and dark ground alike."""
+    edge = withStroke(linewidth=width + 0.8, foreground=halo)
+    return {"color": colour, "linewidth": width, "path_effects": [edge], **more}
+
+
+def line_key(label: str, style: Style) -> Artist:
+    return Line2D([], [], label=label, **style)
+
+
+def area_key(label: str, colour: str) -> Artist:
+    return Patch(facecolor=colour, edgecolor=MUTED, linewidth=0.3, label=label)
+
+
+def outcome_key(outcome: Outcome) -> Artist:
+    return area_key(OUTCOME_NAMES[outcome], OUTCOME_COLOURS[outcome])
+
+
+def dress(ax: Axes) -> None:
+    ax.tick_params(labelsize=SMALL, length=2.5, width=0.6, pad=2, colors=INK)
+    ax.spines[:].set_linewidth(0.6)
+
+
+def label(axis: Axis, text: str) -> None:
+    axis.set_label_text(text, fontsize=TEXT, color=INK, parse_math=False)
+
+
+def tick_text(value: float, unit: Unit | None = None) -> str:
+    """A short number, such as 250k or −2%."""
+    suffix = ""
+    if unit and unit.is_percent:
+        value, suffix = value * 100, "%"
+    elif unit and unit.is_money and 1e3 <= abs(value) < 1e12:
+        size, suffix = max(p for p in ((1e3, "k"), (1e6, "m"), (1e9, "bn")) if p[0] <= abs(value))
+        value /= size
+    digits = f"{value:,.0f}" if 1e3 <= value < 1e7 and value % 1 == 0 else f"{value + 0.0:.8g}"
+    return digits.replace("-", "−") + suffix
+
+
+def number_axis(axis: Axis, text: str, unit: Unit | None = None, ticks: int = 6) -> None:
+    """Label an axis, and write its ticks in the unit."""
+    label(axis, text)
+    if axis.get_scale() == "linear":
+        axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_minor_locator(NullLocator())
+
+    def write(value: float, _: object) -> str:
+        low, high = axis.get_view_interval()
+        near_zero = axis.get_scale() == "linear" and abs(value) < 1e-9 * abs(high - low)
+        return tick_text(0.0 if near_zero else value, unit)
+
+    axis.set_major_formatter(FuncFormatter(write))
+
+
+def parameter_axis(axis: Axis, name: str, ticks: int = 6) -> None:
+    parameter = PARAMETERS[name]
+    text = f"{parameter.label} {parameter.unit.period}".strip()
+    number_axis(axis, ", ".join(filter(None, (text, parameter.symbol))), parameter.unit, ticks)
+
+
+def years_scale(ax: Axes, side: Literal["top", "right"]) -> None:
+    """Read an axis of quarters in years, along the opposite side."""
+    functions: Any = (lambda quarters: quarters / 4, lambda years: years * 4)
+    secondary: Any = ax.secondary_xaxis if side == "top" else ax.secondary_yaxis
+    twin = secondary(side, functions=functions)
+    dress(twin)
+    axis = twin.xaxis if side == "top" else twin.yaxis
+    if side == "right" and ax.get_yscale() == "log":
+        twin.set_ticks(ax.get_yticks() / 4)
+        number_axis(axis, "Years", ticks=0)
+    else:
+        number_axis(axis, "Years")
+
+
+def time_axis(ax: Axes, text: str, limits: tuple[float, float], years: bool) -> None:
+    """A logarithmic vertical axis of quarters, ticked at round numbers of years."""
+    ax.set_yscale("log")
+    ax.set_ylim(limits)
+    span = limits[1] / limits[0]
+    steps = (1,) if span > 3e3 else (1, 2, 5) if span > 8 else (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+    powers = range(math.floor(math.log10(limits[0] / 4)), math.ceil(math.log10(limits[1])))
+    ticks = [4 * step * 10.0**power for power in powers for step in steps]
+    ax.set_yticks([tick for tick in ticks if limits[0] <= tick <= limits[1]])
+    number_axis(ax.yaxis, text)
+    if years:
+        years_scale(ax, "right")
+
+
+def tag(ax: Axes, text: str, at: tuple[float, float], fill: str = "white", **more: Any) -> None:
+    """A small boxed label that stays readable over anything."""
+    box = {"boxstyle": "round,pad=0.2", "facecolor": fill, "edgecolor": "none", "alpha": 0.95}
+    placing: Style = {"ha": "center", "va": "center"} | more
+    ax.annotate(text, at, fontsize=SMALL - 0.5, color=INK, bbox=box, zorder=6, **placing)
