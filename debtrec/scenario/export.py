@@ -31,14 +31,20 @@ def spell(name: str, value: Any) -> str:
 
 def to_yaml(scenario: Scenario, remarks: Iterable[str]) -> str:
     """A scenario file that explains every key. Keys left to their default are commented out."""
-    lines = [f"# {line}" for remark in remarks for line in textwrap.wrap(printable(remark), 88)]
+    lines = [f"# {line}" for remark in remarks for line in _wrap(printable(remark))]
     for name, setting in SETTINGS.items():
         text = spell(name, getattr(scenario, name))
         if type(setting) is Setting:
             text = yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf)
+        if name == "payment" and scenario.payment % 3 == 0 and scenario.payment < 1e12:
+            text = f"{scenario.payment / 3:.0f}/month"  # as people know it
         active = name in stated(scenario) or name in REQUIRED
         lines += ["", f"# {describe(name)}", f"{'' if active else '# '}{name}: {text.strip()}"]
     return "\n".join(lines) + "\n"
+
+
+def _wrap(text: str) -> list[str]:
+    return textwrap.wrap(text, 88, break_on_hyphens=False, break_long_words=False)
 
 
 def to_dict(scenario: Scenario) -> dict[str, Any]:

@@ -1,0 +1,45 @@
+# Each target sets up its own environment in .venv. For another Python: make test PYTHON=python3.13
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: install all-figures readme-figures test test-lowest bench clean
+
+install: $(VENV)/.installed
+
+all-figures: $(VENV)/.installed
+	$(BIN)/debtrec figures
+
+readme-figures: $(VENV)/.installed
+	$(BIN)/debtrec figures case2a_phase reference_risk --format png --dpi 110 --out outputs/readme
+
+test: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The oldest versions that pyproject.toml allows. They have wheels for Python 3.11.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -n 's/.*"\([a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml \
+		| grep -v hatchling > .venv-lowest/floors.txt
+	.venv-lowest/bin/pip install --quiet -c .venv-lowest/floors.txt -e '.[dev]'
+	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
+
+bench: $(VENV)/.installed
+	$(BIN)/python tests/benchmarks/run.py
+
+clean:
+	rm -rf .venv .venv-lowest .mypy_cache .pytest_cache .ruff_cache .hypothesis
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[dev]'
+	touch $@ $(VENV)/.installed

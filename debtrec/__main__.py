@@ -1,0 +1,3 @@
+from debtrec.cli.main import main
+
+main()

@@ -1,0 +1,57 @@
+"""`debtrec init`, `scenarios` and `schema`: getting a scenario file started."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from debtrec.cli import terminal, words
+from debtrec.cli.delivery import print_json, saved
+from debtrec.cli.options import AsJson, Force, option
+from debtrec.cli.writing import require_file, whole_file
+from debtrec.scenario.export import json_schema, to_dict, to_yaml
+from debtrec.scenario.files import bundled, load
+from debtrec.scenario.model import PARAMETERS, REQUIRED, Scenario, stated
+
+
+def init(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write, as home.yaml.")],
+    template: Annotated[
+        str, option("--template", "NAME", "The scenario to start from.")
+    ] = "owner-occupier",
+    force: Force = False,
+) -> None:
+    """Write a commented scenario file to edit."""
+    values = stated(load(template))
+    del values["title"]  # the new file is named by its own name
+    require_file(file, "init", force)
+    remarks = [
+        f"A debtrec scenario. The figures are those of {template}: put in your own.",
+        "One step is a quarter. Values read as you would type them: 2%, 300k, 2500/month, "
+        "6%/year. A line that starts with # shows a key's default.",
+    ]
+    with whole_file(file) as target:
+        target.write(to_yaml(Scenario(**values), remarks).encode())
+    terminal.show(
+        [*saved([file])[1:], "Put in your own figures, then run 'debtrec simulate' on it."]
+    )
+
+
+def scenarios(as_json: AsJson = False) -> None:
+    """List the bundled scenarios."""
+    known = {name: load(path) for name, path in bundled().items()}
+    if as_json:
+        print_json([{"name": name, "scenario": to_dict(own)} for name, own in known.items()])
+        return
+    shown = (*REQUIRED, "ltv", "mu", "mortgage_rate")
+    rows = [
+        (name, *(PARAMETERS[key].unit.show(getattr(own, key)) for key in shown))
+        for name, own in known.items()
+    ]
+    terminal.show(words.columns([("name", *shown), *rows], "<" + ">" * len(shown)))
+    terminal.show(["", "Payments are per quarter. The reference and the cases are the paper's."])
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for editors."""
+    print_json(json_schema())

@@ -1,0 +1,99 @@
+"""What `calibrate` and `backtest` share: their files, and the account of how they were read."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from debtrec.analysis.history import History, span_of
+from debtrec.cli.options import option
+from debtrec.errors import InputError
+from debtrec.text import printable, quoted
+
+market_option = partial(option, panel="Real data")
+# The real returns stand in for these.
+FROM_DATA = ("p", "mu", "s", "phi", "correlation")
+
+
+def column_option(role: str) -> Any:
+    return market_option(f"--{role}-column", "TEXT", "A heading, series ID or unique part of one.")
+
+
+@dataclass(frozen=True)
+class Markets:
+    """Named as the arguments of `debtrec.calibrate` and `debtrec.backtest`."""
+
+    house: Annotated[Path, market_option("--house", "FILE", "House prices: CSV, TSV or Excel.")]
+    asset: Annotated[Path, market_option("--asset", "FILE", "The investment's prices.")]
+    house_column: Annotated[str | None, column_option("house")] = None
+    asset_column: Annotated[str | None, column_option("asset")] = None
+    first_quarter: Annotated[
+        str | None, market_option("--from", "QUARTER", "First return to use, as 1990Q1.")
+    ] = None
+    last_quarter: Annotated[str | None, market_option("--to", "QUARTER", "Last one.")] = None
+    dividend_yield: Annotated[
+        str, market_option("--dividend-yield", "VALUE", "Yearly; price indexes leave it out.")
+    ] = "0"
+    date_order: Annotated[
+        str | None,
+        market_option("--date-order", "ORDER", "day-first or month-first, if dates fit both."),
+    ] = None
+
+    @property
+    def choices(self) -> dict[str, object]:
+        """What sets this run's figure apart from another's."""
+        return {
+            "house": self.house.stem,
+            "house_column": self.house_column,
+            "asset": self.asset.stem,
+            "asset_column": self.asset_column,
+            "from": self.first_quarter,
+            "to": self.last_quarter,
+            "dividend_yield": None if self.dividend_yield == "0" else self.dividend_yield,
+            "dates": self.date_order,
+        }
+
+
+def protect(inputs: list[Path | None], outputs: list[Path | None]) -> None:
+    """Not even --force writes over a file that is being read."""
+    read = {path.resolve() for path in inputs if path}
+    for path in outputs:
+        if path and path.resolve() in read:
+            raise InputError(f"{printable(path)} is an input. Choose another name to write to.")
+
+
+def source_lines(history: History) -> list[str]:
+    lines = []
+    for role, series in history.sources.items():
+        lines.append(
+            f"{role.capitalize()}: {series.file}, column {quoted(series.column, 160)}, "
+            f"{series.frequency}, {span_of(series)}."
+        )
+        lines += [f"  {note}" for note in series.notes]
+    dividends = (
+        f"with dividends of {history.dividend_yield:.2%} a year"
+        if history.dividend_yield
+        else "with no dividends added (see --dividend-yield)"
+    )
+    quarters = history.quarters
+    return [
+        *lines,
+        f"Used {len(quarters)} quarterly returns, {quarters[0]} to {quarters[-1]}, {dividends}.",
+        "",
+    ]
+
+
+def source_fields(history: History) -> dict[str, Any]:
+    return {
+        "first_quarter": history.quarters[0],
+        "last_quarter": history.quarters[-1],
+        "quarters": len(history.quarters),
+        "dividend_yield": history.dividend_yield,
+        "sources": {
+            role: {name: getattr(series, name) for name in ("file", "column", "frequency", "notes")}
+            | dict(
+                zip(("first_quarter", "last_quarter"), span_of(series).split(" to "), strict=True)
+            )
+            for role, series in history.sources.items()
+        },
+    }

@@ -1,0 +1,67 @@
+"""What a scenario says, in its own keys and in everyday terms."""
+
+import math
+from collections.abc import Collection
+
+from debtrec.cli.case import Case
+from debtrec.cli.terminal import GLUE, Line, heading
+from debtrec.cli.words import amount, listed
+from debtrec.scenario.model import PARAMETERS, Scenario, stated
+
+# Keys that matter only once tax is charged.
+_TAX_DETAIL = ("taxable_gains", "deductible_loan", "deductible_mortgage")
+
+
+def summary(scenario: Scenario, varied: Collection[str]) -> list[Line]:
+    """The values used. Those `varied`, by an axis or by real data, are left out."""
+    given, taxed = stated(scenario), scenario.tax_rate > 0 or "tax_rate" in varied
+    values = [
+        f"{name}{GLUE}{amount(name, getattr(scenario, name))}{'*' * (name not in given)}"
+        for name in PARAMETERS
+        if name not in varied and (taxed or name not in _TAX_DETAIL)
+    ]
+    key = f" (*{GLUE}default)" * any(value.endswith("*") for value in values)
+    meaning = [f"  {sentence}" for sentence in everyday(scenario, varied)]
+    return [heading(scenario.title), f"  {', '.join(values)}{key}", *meaning]
+
+
+def inheritance_warnings(case: Case, varied: Collection[str]) -> list[str]:
+    """The paper's defaults are no real market's, and a user's file must not lean on them unseen."""
+    if case.is_bundled:
+        return []
+    scenario, known = case.scenario, {*stated(case.scenario), *varied}
+    invests = scenario.ltv > 0 or "ltv" in varied
+    matters = {"p": invests and (scenario.mu > 0 or "mu" in varied), "mu": invests, "s": True}
+    warnings = []
+    if names := [name for name in matters if matters[name] and name not in known]:
+        values = [f"{name} {amount(name, getattr(scenario, name))}" for name in names]
+        warnings.append(
+            f"{scenario.title} leaves {listed(names)} to the paper's default: {listed(values)}. "
+            "That is no real market. Give your own, or fit them with 'debtrec calibrate'."
+        )
+    if "mortgage_rate" not in known:
+        warnings.append(
+            f"{scenario.title} has no mortgage_rate, so no interest is charged. "
+            "Give your loan's rate, or write 'mortgage_rate: 0'."
+        )
+    return warnings
+
+
+def everyday(own: Scenario, without: Collection[str]) -> list[str]:
+    """What the values imply, in sentences that need none of the parameters `without`."""
+    varied = set(without)
+    interest = own.mortgage * own.mortgage_rate / 12
+    charged = interest > 0 and not varied & {"mortgage", "mortgage_rate"}
+    gain = (1 + own.mu * (2 * own.p - 1)) ** 4 - 1
+    swing = 4 * own.mu * math.sqrt(own.p * (1 - own.p))
+    growth = (1 + own.s) ** 4 - 1
+    sentences = {
+        ("payment",): f"Pays {own.payment / 3:,.0f} a month"
+        + f"; interest starts at {interest:,.0f} a month" * charged,
+        ("ltv", "equity"): f"Borrows {own.ltv * own.equity:,.0f} to invest "
+        "(ltv is a share of the equity, not of the house)",
+        ("p", "mu"): f"The investment averages {gain:+.1%} a year, with volatility {swing:.1%}",
+        ("s",): f"House prices average {growth:+.1%} a year"
+        + f", with volatility {2 * own.phi:.1%}" * ("phi" not in varied),
+    }
+    return [f"{sentence}." for needs, sentence in sentences.items() if varied.isdisjoint(needs)]
