@@ -17,7 +17,8 @@ _COARSE_POINTS = 101  # the eigenvalues are linear in each parameter, so few poi
 # Where log(time) changes faster than this, per length of the axis, contours crowd into
 # slivers along a boundary or a jump.
 _STEEPEST = 90
-_SHORTEST = 0.03  # of a contour, as a share of the plot's side
+# As shares of the plot's side: the lengths of contours, and a distance from a border.
+_SHORTEST, _LONG, _HUGGING = 0.03, 0.6, 0.008
 
 
 def level_lines(x: Floats, y: Floats, z: Floats, level: float) -> Lines:
@@ -35,10 +36,11 @@ def time_contours(diagram: PhaseDiagram) -> list[tuple[float, Floats]]:
     smooth = ~_beside_jump(diagram)
     contours = []
     for outcomes in (SUCCESSES, (Outcome.DEFAULT,)):
-        times = np.where(has_outcome(diagram._codes, *outcomes) & smooth, diagram.quarters, np.nan)
+        inside = has_outcome(diagram._codes, *outcomes)
+        times = np.where(inside & smooth, diagram.quarters, np.nan)
         for years in diagram.scenario.contour_years:
             lines = level_lines(diagram.x, diagram.y, times, 4 * years)
-            contours += [(years, line) for line in lines if length(diagram, line) > _SHORTEST]
+            contours += [(years, line) for line in lines if not _is_sliver(diagram, line, inside)]
     return contours
 
 
@@ -58,6 +60,16 @@ def outline(plane: Plane, inside: Mask, outside: Mask) -> Lines:
         for _ in range(len(plane.x) // 25):
             line[1:-1] = (line[:-2] + line[1:-1] + line[2:]) / 3
     return lines
+
+
+def border_points(diagram: PhaseDiagram) -> Floats:
+    """A few (n, 2) points along the borders between outcomes."""
+    step = max(len(diagram.x) // 60, 1)
+    codes = diagram._codes[::step, ::step]
+    corner = codes[:-1, :-1]
+    rows, columns = np.nonzero((corner != codes[1:, :-1]) | (corner != codes[:-1, 1:]))
+    middle = step // 2
+    return np.stack([diagram.x[columns * step + middle], diagram.y[rows * step + middle]], axis=1)
 
 
 def eigenvalue_lines(plane: Plane) -> Lines:
@@ -90,6 +102,15 @@ def unit_square(plane: Plane, points: Floats) -> Floats:
 def length(plane: Plane, line: Floats) -> float:
     """As a share of the plot's side."""
     return float(np.hypot(*np.diff(unit_square(plane, line), axis=0).T).sum())
+
+
+def _is_sliver(plane: Plane, line: Floats, inside: Mask) -> bool:
+    """Whether the line is tiny, or short and pressed against the border of its phase."""
+    if not _SHORTEST < (own := length(plane, line)) < _LONG:
+        return own <= _SHORTEST
+    steps = _HUGGING * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])[:, None]
+    probes = np.rint((unit_square(plane, line) + steps).clip(0, 1) * (len(inside) - 1)).astype(int)
+    return bool(inside[probes[..., 1], probes[..., 0]].all(axis=0).mean() < 0.2)
 
 
 def _beside_jump(diagram: PhaseDiagram) -> Mask:

@@ -33,7 +33,7 @@ class Workers:
         self, work: Callable[[Tile], Value], tiles: Iterable[Tile], count: int
     ) -> Iterator[tuple[Tile, Value]]:
         """Each of the `count` tiles with its result, in order, so that sums repeat exactly."""
-        threads = self.threads or _cores()
+        threads = self.threads or cores()
         # A pool for each run, because one that outlived it would not survive a fork.
         executor = self.executor or ThreadPoolExecutor(threads)
         depth = _REMOTE_QUEUE if self.executor else 3 * threads
@@ -59,7 +59,7 @@ def spans(length: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, length)) for start in range(0, length, max(size, 1))]
 
 
-def _cores() -> int:
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

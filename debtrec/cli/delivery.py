@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,7 +21,7 @@ from debtrec.cli.terminal import Line
 from debtrec.cli.writing import require_folder, whole_file
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.model import Scenario
-from debtrec.text import printable
+from debtrec.text import printable, quoted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,7 +61,7 @@ class Delivery:
 
         documents = []
         for report, paths in zip(reports, files, strict=True):
-            cautions = [*inheritance_warnings(report.case, report.varied), *report.warnings]
+            cautions = self._cautions(report)
             about = {"scenario": to_dict(report.case.scenario), "files": [*paths, *data]}
             documents.append(report.fields | about | {"warnings": cautions})
             if not (output.quiet or output.json):
@@ -72,9 +73,22 @@ class Delivery:
         if output.json:
             print_json(documents if len(documents) > 1 else documents[0])
 
+    def _cautions(self, report: Report) -> list[str]:
+        cautions = [*inheritance_warnings(report.case, report.varied), *report.warnings]
+        if self.output.formats:
+            from debtrec.plots.text import fonts_for
+
+            if lacking := fonts_for(report.case.scenario.title)[1]:
+                cautions.append(
+                    f"No installed font has {quoted(lacking)}, so the figure's title shows boxes. "
+                    "Install one, such as Noto Sans, or give another --title."
+                )
+        return cautions
+
     def _save_picture(self, report: Report) -> list[Path]:
         if not self.output.formats:
             return []
+        warnings.filterwarnings("ignore", "Glyph |Matplotlib currently")  # see _cautions
         command = self.command if report.view == "time" else f"{self.command}_{report.view}"
         figure = debtrec.plot(report.result, view=report.view)
         stem = report.case.file_stem(command, report.choices)

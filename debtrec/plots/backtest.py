@@ -50,9 +50,8 @@ class RunsByStart(Picture[Backtest]):
 
         plain = np.array([run.quarters_without_recycling for run in runs])
         if (known := np.isfinite(plain)).any():
-            look = style.haloed(style.CYAN, 1.3)
-            ax.plot(edges.repeat(2)[1:-1], plain.repeat(2), **look)
-            keys.append(style.line_key("Repaid without recycling", look))
+            ax.plot(edges.repeat(2)[1:-1], plain.repeat(2), **style.PLAIN)
+            keys.append(style.line_key("Repaid without recycling", style.PLAIN))
         if any(sunk := [run.default_without_recycling for run in runs]):
             starts, name = edges[:-1][sunk] + 1 / 8, "Default without recycling"
             keys += ax.plot(

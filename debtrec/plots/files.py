@@ -39,11 +39,15 @@ def render(figure: Figure, kind: str, dpi: int, scenarios: Sequence[Scenario]) -
     values = [to_dict(scenario) for scenario in scenarios]
     about = json.dumps(values[0] if len(values) == 1 else values)
     program = f"debtrec {__version__}"
-    metadata = {
-        "png": {"Software": program, "Description": about},
-        "pdf": {"Creator": program, "Subject": about, "CreationDate": None},
-        "svg": {"Creator": program, "Description": about, "Date": None},
-    }[kind]
+    options: dict[str, dict[str, Any]] = {
+        # Twice as fast as the usual compression, for a fifth more bytes.
+        "png": {
+            "metadata": {"Software": program, "Description": about},
+            "pil_kwargs": {"compress_level": 3},
+        },
+        "pdf": {"metadata": {"Creator": program, "Subject": about, "CreationDate": None}},
+        "svg": {"metadata": {"Creator": program, "Description": about, "Date": None}},
+    }
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
+    figure.savefig(buffer, format=kind, dpi=dpi, **options[kind])
     return buffer.getvalue()

@@ -1,8 +1,8 @@
 """The paper's figures, as data over the analyses and pictures that every command uses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -43,13 +43,24 @@ class PaperFigure:
     panels: tuple[Panel, ...] = (Panel(),)
     columns: int = 1
 
-    def draw(self, threads: int | None = None) -> tuple[Figure, list[Scenario]]:
-        scenarios = [panel.scenario() for panel in self.panels]
-        options = {"threads": threads} if self.analysis in (phase, simulate, risk, band_map) else {}
-        picture = self.picture([self.analysis(scenario, **options) for scenario in scenarios])
-        labels = [p.label or s.title for p, s in zip(self.panels, scenarios, strict=True)]
+
+def draw_figures(
+    names: Iterable[str], threads: int | None = None
+) -> Iterator[tuple[str, Figure, list[Scenario]]]:
+    """Each name, with its figure and the scenarios that it shows."""
+
+    @cache  # several figures show the same result
+    def analyse(analysis: Callable[..., Any], scenario: Scenario) -> Any:
+        threaded = analysis in (phase, simulate, risk, band_map)
+        return analysis(scenario, threads=threads) if threaded else analysis(scenario)
+
+    for name in names:
+        own = FIGURES[name]
+        scenarios = [panel.scenario() for panel in own.panels]
+        picture = own.picture([analyse(own.analysis, scenario) for scenario in scenarios])
+        labels = [p.label or s.title for p, s in zip(own.panels, scenarios, strict=True)]
         labelled = len(labels) > 1 and not picture.overlaid
-        return sheet(picture, self.title, labels if labelled else (), self.columns), scenarios
+        yield name, sheet(picture, own.title, labels if labelled else (), own.columns), scenarios
 
 
 def _cases(*names: str, **changes: object) -> tuple[Panel, ...]:

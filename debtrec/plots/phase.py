@@ -88,12 +88,17 @@ class StrengthMap(Picture[PhaseDiagram]):
         colours = palette([OUTCOME_COLOURS[outcome] for outcome in AVERAGE_OUTCOMES])
         return colours.take(diagram._codes, axis=0)
 
+    def start(self, ax: Axes, diagram: PhaseDiagram) -> Map:
+        own = Map(ax, diagram, self.pixels(diagram))
+        own.keep_off(boundaries.border_points(diagram))
+        return own
+
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
-        own = Map(axes[0], result, self.pixels(result))
+        own = self.start(axes[0], result)
         own.keys += [outcome_key(outcome) for outcome, share in result.shares.items() if share]
         own.eigenvalue_lines()
         level = boundaries.equal_time_lines(result)
-        own.lines(level, haloed(style.CYAN, 1.5), "As fast as without recycling")
+        own.lines(level, style.PLAIN, "As fast as without recycling")
         own.own_point()
         own.quadrant_marks()
         return own.keys
@@ -127,13 +132,13 @@ class TimeMap(StrengthMap):
         return pixels
 
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
-        own = Map(axes[0], result, self.pixels(result))
+        own = self.start(axes[0], result)
         if _too_slow(result).any():
             own.keys.append(area_key("Repaid after 100 years", BEIGE))
         if result.shares[Outcome.PERMANENT]:
             own.keys.append(outcome_key(Outcome.PERMANENT))
         contours = boundaries.time_contours(result)
-        own.lines([line for _, line in contours], haloed(style.LIME, 1), "Equal time to the end")
+        own.lines([line for _, line in contours], haloed(style.LIME, 1.1), _contour_name(result))
         own.eigenvalue_lines()
         self.mark(own)
         own.quadrant_marks()
@@ -154,6 +159,11 @@ class TimeMap(StrengthMap):
 def map_notes(diagram: PhaseDiagram) -> list[str]:
     hidden = (diagram.x_name, diagram.y_name, *text.SPREAD_ONLY)
     return text.parameter_notes(diagram.scenario, hidden)
+
+
+def _contour_name(diagram: PhaseDiagram) -> str:
+    years = [f"{years:g}" for years in diagram.scenario.contour_years]
+    return f"Ends after {' or '.join(years) if len(years) <= 3 else 'so many'} years"
 
 
 def _too_slow(diagram: PhaseDiagram) -> boundaries.Mask:

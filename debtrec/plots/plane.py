@@ -1,6 +1,7 @@
 """What every map shares: its image, its axes, and the marks laid over it."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -25,7 +26,8 @@ QUADRANT_MARKS = {
     "IV": ("*", 9.5, "IV: λ₁ < 1, λ₂ > 1"),
 }
 _MOST_PIXELS = 2_001  # along a side; no page resolves more
-_CLEAR = 0.11  # marks this far apart, as a share of the side, do not touch
+_CLEAR = 0.4  # inches between marks that do not crowd each other; half does for a line
+_MOST_SPOTS = 300  # tried for one mark
 
 
 def palette(colours: Sequence[str]) -> Pixels:
@@ -51,6 +53,7 @@ class Map:
         self.ax, self.plane = ax, plane
         self.keys: list[Artist] = []
         self._taken = np.empty((0, 2))
+        self._traces: list[Floats] = []  # lines and borders, for marks to keep off
         x, y = plane.x, plane.y
         if len(x) > _MOST_PIXELS:
             kept = np.linspace(0, len(x) - 1, _MOST_PIXELS).round().astype(int)
@@ -71,10 +74,16 @@ class Map:
             joined = np.concatenate([np.r_[line, [[np.nan, np.nan]]] for line in lines])
             self.ax.plot(*joined.T, **look)
             self.keys.append(line_key(label, look))
+            self._traces += lines
+
+    def keep_off(self, points: Floats) -> None:
+        self._traces.append(points)
 
     def eigenvalue_lines(self) -> None:
         self.lines(
-            boundaries.eigenvalue_lines(self.plane), haloed("white", 1), "An eigenvalue is 1"
+            boundaries.eigenvalue_lines(self.plane),
+            haloed("white", 1.2, "#00000066"),
+            "An eigenvalue is 1",
         )
         dashed: Style = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)))
         self.lines(boundaries.break_even_lines(self.plane), dashed, "Investment breaks even")
@@ -117,13 +126,27 @@ class Map:
         self._taken = np.r_[self._taken, boundaries.unit_square(self.plane, points)]
 
     def _free_spot(self, candidates: Floats, ideal: Floats) -> Floats:
-        """The candidate nearest the ideal that is clear of the frame and of other marks."""
-        unit = boundaries.unit_square(self.plane, candidates)
-        clear = _CLEAR * max(1, 2.8 / self._inches)
-        room = np.minimum(2 * np.minimum(unit, 1 - unit).min(axis=1), clear)
-        for point in self._taken:
-            room = np.minimum(room, np.hypot(*(unit - point).T))
-        distance = np.hypot(*(unit - boundaries.unit_square(self.plane, ideal)).T)
-        spot = candidates[np.argmax(20 * room - distance)]
+        """The candidate nearest the ideal that is clear of the frame, other marks and lines."""
+        square = partial(boundaries.unit_square, self.plane)
+        others = [_thin(trace, 120) for trace in self._traces if trace is not candidates]
+        nearest = np.argmin(_distances(square(candidates), square(ideal[None])))
+        candidates = np.r_[candidates[[nearest]], _thin(candidates, _MOST_SPOTS)]
+        unit, clear = square(candidates), _CLEAR / self._inches
+        from_marks = np.minimum(
+            _distances(unit, self._taken), 1.8 * np.minimum(unit, 1 - unit).min(axis=1)
+        )
+        from_lines = 2 * _distances(unit, square(np.concatenate([np.empty((0, 2)), *others])))
+        room = 4 * from_marks.clip(max=clear) + from_lines.clip(max=clear)
+        spot = candidates[np.argmax(8 * room - _distances(unit, square(ideal[None])))]
         self.avoid(spot[None])
         return np.asarray(spot)
+
+
+def _thin(points: Floats, most: int) -> Floats:
+    return points[:: len(points) // most + 1]
+
+
+def _distances(points: Floats, others: Floats) -> Floats:
+    """From each point to the nearest of the others."""
+    squares = (points[:, :1] - others[:, 0]) ** 2 + (points[:, 1:] - others[:, 1]) ** 2
+    return np.asarray(np.sqrt(squares.min(axis=1, initial=np.inf)))

@@ -44,7 +44,7 @@ class RiskMaps(Picture[RiskMap]):
         panels = (
             ("Chance of default", default, (_NONE, *PURPLES[:0:-1]), Normalize(0, 1)),
             (
-                "Change in it from recycling",
+                "Change due to recycling",
                 added,
                 ("#00574b", "#5ab8a8", _NONE, PURPLES[3], PURPLES[1]),
                 Normalize(-reach, reach),
@@ -62,7 +62,9 @@ class RiskMaps(Picture[RiskMap]):
             scale = ScalarMappable(norm, LinearSegmentedColormap.from_list("", list(colours)))
             own = Map(ax, result, scale.to_rgba(values, bytes=True))
             own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), "Average: phase boundary")
-            own.lines(level, haloed(style.CYAN, 0.9), "Average: as fast as without recycling")
+            own.lines(
+                level, style.PLAIN | {"linewidth": 1}, "Average: as fast as without recycling"
+            )
             own.own_point()
             if values is default:
                 _draw_contours(own, default)
@@ -87,13 +89,16 @@ def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.L
 
 def _draw_contours(own: Map, default: Floats) -> None:
     plane = own.plane
+    labelled = []
     for level in _LEVELS:
         lines = boundaries.level_lines(plane.x, plane.y, default, level)
         # Tiny loops are sampling noise.
         lines = [line for line in lines if boundaries.length(plane, line) > 0.08]
-        own.lines(lines, haloed(style.LIME, 0.8), "Equal chance of default")
+        own.lines(lines, haloed(style.LIME, 0.8), "5%, 50% and 95% default")
         if lines:
-            own.label_line(max(lines, key=len), f"{level:.0%}", style.LIME)
+            labelled.append((max(lines, key=len), f"{level:.0%}"))
+    for line, words in labelled:
+        own.label_line(line, words, style.LIME)
 
 
 def _draw_bar(ax: Axes, scale: ScalarMappable, signed: bool) -> None:

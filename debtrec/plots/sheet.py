@@ -86,7 +86,7 @@ def sheet(
     common = [note for note in notes[0] if all(note in own for own in notes)]
     title = title or f"{results[0].scenario.title}: {picture.heading()}"
     title_lines = text.wrap_title(title, TITLE, WIDTH - 2 * _EDGE)
-    note_lines = text.wrap(common, text.SEPARATOR, SMALL, WIDTH - 2 * _EDGE)
+    note_lines = text.wrap(common, text.SEPARATOR, SMALL, WIDTH - 3 * _EDGE)
     captions = [
         [
             f"({letter}) {label}",
@@ -117,7 +117,8 @@ def sheet(
 
     def write(lines: list[str], left: float, top: float, size: float, colour: str) -> None:
         words = "\n".join(lines)
-        font: dict[str, Any] = {"size": size, "family": text.families(words), "parse_math": False}
+        family, _ = text.fonts_for(words)
+        font: dict[str, Any] = {"size": size, "family": family, "parse_math": False}
         at = left / WIDTH, 1 - top / total
         figure.text(*at, words, color=colour, va="top", linespacing=1.3, **font)
 

@@ -17,7 +17,6 @@ from debtrec.scenario.model import PARAMETERS
 
 _LONGEST = 4_000  # quarters shown; next to the permanent phase, times grow without bound
 _TRANSITION: Style = {"color": style.INK, "linewidth": 0.7, "linestyle": ":"}
-_PLAIN: Style = {"color": style.CYAN, "linewidth": 1.3}
 _NEVER = "#dedede"
 
 
@@ -33,7 +32,7 @@ class SliceCurve(Picture[Slice]):
         self.limits = low / 1.25, min(high, max(_LONGEST, 10 * low)) * 1.25
 
     def heading(self) -> str:
-        return "when the average household's story ends"
+        return "how the average household ends, and when"
 
     def notes(self, result: Slice) -> list[str]:
         notes = text.parameter_notes(result.scenario, (result.name, *text.SPREAD_ONLY))
@@ -43,8 +42,8 @@ class SliceCurve(Picture[Slice]):
         ax, values = axes[0], result.values
         keys = [*_draw_times(ax, result), *_draw_transitions(ax, result)]
         if np.isfinite(result.quarters_without_recycling).any():
-            ax.plot(values, result.quarters_without_recycling, zorder=1.5, **_PLAIN)
-            keys.append(line_key("Without recycling", _PLAIN))
+            ax.plot(values, result.quarters_without_recycling, zorder=1.5, **style.PLAIN)
+            keys.append(line_key("Without recycling", style.PLAIN))
         ax.set_xlim(values[0], values[-1])
         style.parameter_axis(ax.xaxis, result.name)
         style.time_axis(ax, "Hitting time t*, quarters", self.limits, result is self.results[-1])

@@ -54,8 +54,7 @@ class GoalCurve(Picture[Solution]):
             keys.append(line_key("This scenario", _OWN))
         if result.value is not None:
             ax.plot(result.value, goal, "o", color=style.INK, ms=4)
-            offset: Style = {"xytext": (0, 11), "textcoords": "offset points"}
-            style.tag(ax, unit.show(result.value), (result.value, goal), **offset)
+            _label_answer(ax, result, (result.value, goal))
 
         low, high = values[0], values[-1]
         if unit.is_money:  # the search spans orders of magnitude
@@ -64,3 +63,12 @@ class GoalCurve(Picture[Solution]):
         ax.set_xlim(low, high)
         style.parameter_axis(ax.xaxis, result.name)
         return keys
+
+
+def _label_answer(ax: Axes, result: Solution, at: tuple[float, float]) -> None:
+    """On the side that meets the goal, and across the goal line from the curve."""
+    rightward = any(low == at[0] for low, _ in result.ranges)
+    offset = 5 if rightward else -5, 8 if result.confidence is None else -8
+    words = PARAMETERS[result.name].unit.show(at[0]).replace("-", "−")
+    side = "left" if rightward else "right"
+    style.tag(ax, words, at, xytext=offset, textcoords="offset points", ha=side)

@@ -39,12 +39,17 @@ OUTCOME_NAMES = {
 ORANGES = ("#7a2503", "#c94a05", "#f2801e", "#fdb966")
 PURPLES = ("#22064d", "#4f2491", "#8060c4", "#b79df0")
 
+# The ticks in each decade of a logarithmic axis, by the ratio of its ends.
+_LOG_STEPS = {3e3: (1,), 30: (1, 2, 5), 8: (1, 1.5, 2, 3, 5, 7), 0: (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)}
+
 Style = dict[str, Any]
+# The time that repaying takes without recycling.
+PLAIN: Style = {"color": CYAN, "linewidth": 1.4}
 
 
-def haloed(colour: str, width: float, halo: str = "#00000066", **more: Any) -> Style:
+def haloed(colour: str, width: float, halo: str = "#00000099", **more: Any) -> Style:
     """A line that shows on light and dark ground alike."""
-    edge = withStroke(linewidth=width + 0.8, foreground=halo)
+    edge = withStroke(linewidth=width + 0.55, foreground=halo)
     return {"color": colour, "linewidth": width, "path_effects": [edge], **more}
 
 
@@ -121,7 +126,7 @@ def time_axis(ax: Axes, text: str, limits: tuple[float, float], years: bool) -> 
     ax.set_yscale("log")
     ax.set_ylim(limits)
     span = limits[1] / limits[0]
-    steps = (1,) if span > 3e3 else (1, 2, 5) if span > 8 else (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+    steps = next(steps for least, steps in _LOG_STEPS.items() if span > least)
     powers = range(math.floor(math.log10(limits[0] / 4)), math.ceil(math.log10(limits[1])))
     ticks = [4 * step * 10.0**power for power in powers for step in steps]
     ax.set_yticks([tick for tick in ticks if limits[0] <= tick <= limits[1]])
@@ -132,6 +137,6 @@ def time_axis(ax: Axes, text: str, limits: tuple[float, float], years: bool) -> 
 
 def tag(ax: Axes, text: str, at: tuple[float, float], fill: str = "white", **more: Any) -> None:
     """A small boxed label that stays readable over anything."""
-    box = {"boxstyle": "round,pad=0.2", "facecolor": fill, "edgecolor": "none", "alpha": 0.95}
+    box = {"boxstyle": "round,pad=0.15", "facecolor": fill, "edgecolor": "none", "alpha": 0.95}
     placing: Style = {"ha": "center", "va": "center"} | more
-    ax.annotate(text, at, fontsize=SMALL - 0.5, color=INK, bbox=box, zorder=6, **placing)
+    ax.annotate(text, at, fontsize=SMALL - 1, color=INK, bbox=box, zorder=6, **placing)

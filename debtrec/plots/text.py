@@ -35,7 +35,7 @@ def comparison_note(scenario: Scenario) -> str:
 
 def inches(text: str, size: float) -> float:
     """How wide the text is."""
-    font = FontProperties(family=families(text), size=size)
+    font = FontProperties(family=fonts_for(text)[0], size=size)
     return float(text_to_path.get_text_width_height_descent(text, font, False)[0]) / 72
 
 
@@ -60,8 +60,8 @@ def wrap_title(title: str, size: float, width: float) -> list[str]:
     return lines if len(lines) <= 3 else [*lines[:2], f"{lines[2]} …"]
 
 
-def families(text: str) -> list[str]:
-    """Our font, then any installed ones that supply characters it lacks."""
+def fonts_for(text: str) -> tuple[list[str], str]:
+    """Our font, then any installed ones that supply characters it lacks; and what none has."""
     names = ["DejaVu Sans"]
     own = font_manager.get_font(font_manager.findfont(FontProperties(family=names)))
     missing = {
@@ -77,4 +77,4 @@ def families(text: str) -> list[str]:
         if found := {code for code in missing if font.get_char_index(code)}:
             names.append(entry.name)
             missing -= found
-    return names
+    return names, "".join(map(chr, sorted(missing)))

@@ -49,7 +49,7 @@ class MeanCurves(Picture[FirstHit]):
             if not self.stacked:
                 style.years_scale(ax, "top")
                 continue
-            ax.yaxis.set_major_locator(MaxNLocator(3))
+            ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], min_n_ticks=3))
             if result is not self.results[-1]:
                 ax.set_xlabel("")
         return keys
@@ -174,7 +174,8 @@ def _frame(ax: Axes, name: str, hit: FirstHit, last: int) -> list[Artist]:
     _time_axes(ax, name.capitalize(), last)
     if hit.quarters > last:
         return []
-    look: Style = {"color": style.OUTCOME_COLOURS[hit.outcome], "linewidth": 1.2, "ls": "-."}
+    ending = Outcome.DEFAULT if hit.outcome is Outcome.DEFAULT else Outcome.STRONG_SUCCESS
+    look: Style = {"color": style.OUTCOME_COLOURS[ending], "linewidth": 1.2, "ls": "-."}
     ax.axvline(hit.quarters, **look)
     if (name == "equity") == (hit.outcome is Outcome.DEFAULT):
         side = 1 if hit.quarters < last / 2 else -1
@@ -188,7 +189,7 @@ def _frame(ax: Axes, name: str, hit: FirstHit, last: int) -> list[Artist]:
             ha="left" if side > 0 else "right",
             va="top",
         )
-    return [line_key(f"t*: {style.OUTCOME_NAMES[hit.outcome].lower()}", look)]
+    return [line_key(f"t*: {'no equity left' if ending is Outcome.DEFAULT else 'repaid'}", look)]
 
 
 def _time_axes(ax: Axes, label: str, last: int) -> None:

@@ -26,7 +26,7 @@ def figures(
     output: Output,
 ) -> None:
     """Redraw the paper's figures, each case's diagram and the risk map."""
-    from debtrec.plots.paper import FIGURES
+    from debtrec.plots.paper import FIGURES, draw_figures
 
     chosen = [found for name in names or [""] for found in _matches(name, FIGURES)]
     chosen = list(dict.fromkeys(chosen))
@@ -34,8 +34,8 @@ def figures(
     if not only_list:
         prepare(output)
         with terminal.progress("Drawing", output.quiet) as progress:
-            for done, name in enumerate(chosen, 1):
-                figure, scenarios = FIGURES[name].draw(output.threads)
+            drawn = draw_figures(chosen, output.threads)
+            for done, (name, figure, scenarios) in enumerate(drawn, 1):
                 paths += save_figure(figure, name, scenarios, output)
                 if progress:
                     progress(done, len(chosen))

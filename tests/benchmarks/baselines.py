@@ -1,0 +1,69 @@
+"""The obvious ways to do the same work, for the paper's model. Rows share the same threads."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+
+QUARTERS = 400
+
+
+def over_rows(row, scenario, ps, ss, threads, *more):
+    """The result of `row` at each s."""
+    own = scenario.equity, scenario.mortgage, scenario.payment, scenario.q
+    stake = scenario.ltv * scenario.mu
+    with ThreadPoolExecutor(threads) as pool:
+        return np.array(list(pool.map(lambda s: row(ps, s, *own, stake, *more), ss)))
+
+
+@numba.njit(nogil=True)
+def stepped_means(ps, s, equity, mortgage, payment, q, stake, stop_early):
+    """The first whole quarter at a wall, or 0."""
+    ends = np.zeros(len(ps))
+    for i, p in enumerate(ps):
+        e, m, end = equity, mortgage, 0
+        for quarter in range(1, QUARTERS + 1):
+            flow = (1 - q) * payment + e * stake * (2 * p - 1)
+            e, m = e + flow + s * (e + m), m - flow
+            if end == 0 and (e <= 0 or m <= 0):
+                end = quarter
+                if stop_early:
+                    break
+        ends[i] = end
+    return ends
+
+
+@numba.njit(nogil=True)
+def plain_paths(ps, s, equity, mortgage, payment, q, stake, phi, paths):
+    """The chance of default, drawing inside the loop. It follows no twin."""
+    defaults = np.zeros(len(ps))
+    for i, p in enumerate(ps):
+        for _ in range(paths):
+            e, m = equity, mortgage
+            for _ in range(QUARTERS):
+                paid = 0.0 if np.random.random() < q else payment
+                flow = paid + e * (stake if np.random.random() < p else -stake)
+                e, m = e + flow + np.random.normal(s, phi) * (e + m), m - flow
+                if e <= 0 or m <= 0:
+                    defaults[i] += e <= 0
+                    break
+    return defaults / paths
+
+
+def numpy_paths(ps, s, equity, mortgage, payment, q, stake, phi, paths):
+    """The same in NumPy, with shocks shared along the row and finished paths dropped."""
+    generator = np.random.default_rng(0)
+    cell, path = np.divmod(np.arange(len(ps) * paths), paths)
+    e, m, defaults = np.full(len(cell), equity), np.full(len(cell), mortgage), np.zeros(len(ps))
+    for _ in range(QUARTERS):
+        paid = np.where(generator.random(paths) < q, 0.0, payment)
+        wins = generator.random(paths)[path] < ps[cell]
+        flow = paid[path] + e * np.where(wins, stake, -stake)
+        e, m = e + flow + generator.normal(s, phi, paths)[path] * (e + m), m - flow
+        live = (e > 0) & (m > 0)
+        if not live.all():
+            defaults += np.bincount(cell[e <= 0], minlength=len(ps))
+            cell, path, e, m = cell[live], path[live], e[live], m[live]
+        if not len(cell):
+            break
+    return defaults / paths
