@@ -46,17 +46,22 @@ class Terms:
     @property
     def drift(self) -> Values:
         """The investment's mean net gain in a quarter, per unit of equity."""
-        return self.stake * (2 * self.p - 1) - self.carry
+        return _net(self.stake * (2 * self.p - 1), self.carry)
 
     @property
     def excesses(self) -> tuple[Values, Values]:
         """The average process's two eigenvalues, each less 1."""
-        return self.s, self.drift + self.rho
+        return self.s, _net(self.drift, -self.rho)
 
     @property
     def solvable(self) -> Values:
         """A negative eigenvalue flips sign each quarter, and has no continuous-time solution."""
         return self.excesses[1] >= -1 - 1e-15
+
+
+def _net(gain: Values, cost: Values) -> Values:
+    """The difference, which is exactly 0 where only rounding error would be left."""
+    return (gain - cost) * (abs(gain - cost) > 2e-14 * abs(cost)) + 0.0
 
 
 def terms(scenario: Scenario, **varied: Values) -> Terms:

@@ -137,7 +137,7 @@ def _refine(
     """
     bend, fastest = coupling * k.log1, max(abs(k.log1), abs(k.log2))
     t, power2, g21, g12 = 0.0, 1.0, 0.0, 0.0
-    for _ in range(300):
+    for tries in range(300):
         value = start * power2 + inflow * g21 + coupling * g12
         first = slope * power2 + bend * g12
         second = (slope * k.log2 + bend * k.slope12) * power2 + bend * k.log1 * g12
@@ -156,7 +156,8 @@ def _refine(
         if high - low <= 1e-15 * low:
             break
         t += step
-        if not (first < 0.0 and low < t < high):
+        # With l1 close to l2 a distant root is many strides away, so slow searches also bisect.
+        if not (first < 0.0 and low < t < high) or (tries > 6 and tries % 2 == 1):
             wider = 2.0 * low + 1.0 / fastest
             t = min(0.5 * (low + high), max(wider, math.sqrt(low * min(high, 64.0 * low))))
         power2, g21, g12, _ = _basis(t, k)
@@ -170,9 +171,9 @@ def _stage(
     """Follow fixed coefficients: the hitting time and whether it is a default, or else
     infinity and the equity, mortgage and payment at `until`, on a common scale."""
     house = equity + mortgage
-    into_equity, into_mortgage = (s - rho) * house, -drift * house
-    growth, inflow = drift + rho, payment
-    if growth <= -1.0:
+    into_equity, into_mortgage = _sum(s, -rho) * house, -drift * house
+    growth, inflow = _sum(drift, rho), payment
+    if _sum(1.0, growth) <= 0.0:
         # In the limit l2 -> 0, both curves jump at once and then follow l1 alone.
         into_equity, into_mortgage = into_equity / (1.0 + s), into_mortgage / (1.0 + s)
         equity, mortgage = payment + into_equity, into_mortgage - payment
