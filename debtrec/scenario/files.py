@@ -80,9 +80,13 @@ def _read_values(data: bytes, file: str) -> dict[str, Any]:
 
 
 def _is_garbled(title: str, data: bytes) -> bool:
-    """Whether a long run of non-ASCII letters came from single bytes, as in Cyrillic or GBK."""
-    run = re.search(r"[^\x00-\x7f]{4,}", title)
-    return bool(run and run[0].encode("cp1252", "replace") in data and run[0].encode() not in data)
+    """Whether a title read as Windows-1252 is too odd to be Western, as with Cyrillic or GBK."""
+    # Only UTF-16 and UTF-32 have zero bytes.
+    if b"\0" in data or "\ufffd" not in data.decode(errors="replace") or title.encode() in data:
+        return False
+    plain = [letter.isascii() for letter in title if letter.isalpha()]
+    mostly_odd = plain.count(False) >= max(plain.count(True), 4)
+    return mostly_odd or bool(re.search(r"[^\x00-\x7f]{4}", title))
 
 
 def _entries(text: str, file: str) -> Iterator[tuple[int, str, str | list[str]]]:
@@ -96,8 +100,10 @@ def _entries(text: str, file: str) -> Iterator[tuple[int, str, str | list[str]]]
 
     def scalar(event: Any, subject: str) -> str:
         if isinstance(event, yaml.ScalarEvent):
-            anchors[event.anchor] = event.value
-            return str(event.value)
+            # JSON escapes an emoji as two halves, which PyYAML leaves apart.
+            halves = event.value.encode("utf-16", "surrogatepass")
+            anchors[event.anchor] = halves.decode("utf-16", "replace")
+            return anchors[event.anchor]
         if isinstance(event, yaml.AliasEvent) and event.anchor in anchors:
             return anchors[event.anchor]
         found = "an alias" if isinstance(event, yaml.AliasEvent) else "nested values"

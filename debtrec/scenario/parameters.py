@@ -68,7 +68,8 @@ class Number(Setting):
         if self.may_be_never and (value == math.inf or str(value).strip().lower() in NEVER):
             return math.inf
         if isinstance(value, str):
-            return self.check(read_number(value, self.unit), bare=not re.search("%|cent", value))
+            bare = not re.search("[%％]|cent", value.lower())
+            return self.check(read_number(value, self.unit), bare)
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise InputError(f"expected one number, not {quoted(value)}.")
         return self.check(int(value) if isinstance(value, numbers.Integral) else float(value))
@@ -99,8 +100,8 @@ class NumberList(Number):
     """A key that holds a few numbers."""
 
     def read(self, value: object) -> tuple[float, ...]:
-        if isinstance(value, str):
-            text = value.strip("[] ").lower()
+        if value is None or isinstance(value, str):
+            text = str(value).strip("[] ").lower()
             value = [] if text in ("", *NEVER) else re.split(r"[,;]| +(?=\d)", text)
         items = list(value) if isinstance(value, Iterable) else [value]
         items = [item for item in items if str(item).strip()]

@@ -58,6 +58,8 @@ def read_number(text: str, unit: Unit) -> float:
     if unit is Unit.COUNT and not match["period"] and number == number.to_integral_value():
         return int(number)
     if period := match["period"] or (match["yearly"] and "year"):
+        if unit is Unit.GROWTH and power == 0 and abs(number) >= 1:
+            raise InputError(f"{quoted(text)} is ambiguous. Did you mean {number:g}%/{period}?")
         return _per_own_period(float(number), period, unit)
     return float(number)
 
