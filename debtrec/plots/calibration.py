@@ -55,5 +55,5 @@ class FitOnDiagram(Picture[Calibration]):
     def draw(self, axes: Sequence[Axes], result: Calibration) -> list[Artist]:
         return self._map.draw(axes, self._map.results[0])
 
-    def draw_bars(self, ax: Axes) -> None:
-        self._map.draw_bars(ax)
+    def draw_bars(self, ax: Axes, inches: float) -> None:
+        self._map.draw_bars(ax, inches)

@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from debtrec.analysis import boundaries
 from debtrec.analysis.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.analysis.phase import PhaseDiagram
+from debtrec.analysis.result import Floats
 from debtrec.plots import style, text
 from debtrec.plots.plane import Map, Pixels, palette
 from debtrec.plots.sheet import Picture
@@ -47,7 +48,7 @@ class _TimeScale:
         depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
         _words(pixels)[own] = _words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
 
-    def draw_bar(self, ax: Axes) -> None:
+    def draw_bar(self, ax: Axes, inches: float) -> None:
         logs = np.log(self.ticks)
         ax.imshow(
             self.shades[:, None], extent=(0, 1, logs[0], logs[-1]), origin="lower", aspect="auto"
@@ -57,13 +58,25 @@ class _TimeScale:
             labels[0] = f"≤ {labels[0]}"
         if self.cut[1] and (self.outcomes != SUCCESSES or self.ticks[-1] < _CENTURY):
             labels[-1] = f"≥ {labels[-1]}"
+        shown = _spaced(logs / np.ptp(logs) * inches)
         ax.set_xticks([])
-        ax.set_yticks(logs, labels)
+        ax.set_yticks(logs[shown], [labels[index] for index in shown])
         ax.yaxis.tick_right()
         ax.yaxis.set_label_position("right")
         style.dress(ax)
-        style.label(ax.yaxis, self.label)
+        style.label(
+            ax.yaxis, f"{self.label} after: quarters (years)" if inches > 1.8 else self.label
+        )
         ax.yaxis.set_label_coords(6.2, 0.5)
+
+
+def _spaced(heights: Floats) -> list[int]:
+    """The first and last of some rising heights, in inches, and those between that have room."""
+    shown = [0]
+    for index, height in enumerate(heights):
+        if min(height - heights[shown[-1]], heights[-1] - height) > 0.125:
+            shown.append(index)
+    return [*shown, len(heights) - 1]
 
 
 def _words(pixels: Pixels) -> np.ndarray[tuple[int, ...], np.dtype[np.uint32]]:
@@ -110,10 +123,8 @@ class TimeMap(StrengthMap):
     def __init__(self, results: Sequence[PhaseDiagram]) -> None:
         super().__init__(results)
         scales = (
-            _TimeScale("Repaid after: quarters (years)", SUCCESSES, style.ORANGES, results),
-            _TimeScale(
-                "Default after: quarters (years)", (Outcome.DEFAULT,), style.PURPLES, results
-            ),
+            _TimeScale("Repaid", SUCCESSES, style.ORANGES, results),
+            _TimeScale("Default", (Outcome.DEFAULT,), style.PURPLES, results),
         )
         self.scales = [scale for scale in scales if scale.used]
         self.has_bars = bool(self.scales)
@@ -149,11 +160,13 @@ class TimeMap(StrengthMap):
     def mark(self, own: Map) -> None:
         own.own_point()
 
-    def draw_bars(self, ax: Axes) -> None:
+    def draw_bars(self, ax: Axes, inches: float) -> None:
         ax.set_axis_off()
         share = 1.06 / len(self.scales)
         for index, scale in enumerate(reversed(self.scales)):
-            scale.draw_bar(ax.inset_axes((0, index * share, 1, share - 0.06)))
+            scale.draw_bar(
+                ax.inset_axes((0, index * share, 1, share - 0.06)), inches * (share - 0.06)
+            )
 
 
 def map_notes(diagram: PhaseDiagram) -> list[str]:

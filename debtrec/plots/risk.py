@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from debtrec.analysis import boundaries
 from debtrec.analysis.outcome import Outcome, has_outcome
@@ -102,8 +103,9 @@ def _draw_contours(own: Map, default: Floats) -> None:
 
 
 def _draw_bar(ax: Axes, scale: ScalarMappable, signed: bool) -> None:
-    height = ax.get_window_extent().height / ax.figure.dpi
-    space = ax.inset_axes((0.08, -0.54 / height, 0.84, 0.09 / height))
+    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, ax.transAxes)
+    frame = blended_transform_factory(ax.transAxes, inches_above)
+    space = ax.inset_axes((0.08, -0.54, 0.84, 0.09), transform=frame)
     ticks = np.linspace(scale.norm.vmin or 0, scale.norm.vmax or 1, 3 if signed else 5)
     bar = ax.figure.colorbar(scale, cax=space, orientation="horizontal", ticks=ticks)
     if signed:

@@ -51,8 +51,8 @@ class Picture(Generic[Shown]):
         """Draw the result's first panels, one on each of the axes. Returns legend entries."""
         raise NotImplementedError
 
-    def draw_bars(self, ax: Axes) -> None:
-        """Fill a tall, narrow space with colour bars."""
+    def draw_bars(self, ax: Axes, inches: float) -> None:
+        """Fill a narrow space, so many inches tall, with colour bars."""
         raise NotImplementedError
 
 
@@ -138,7 +138,7 @@ def sheet(
     if picture.has_bars:
         tall = (min(rows, 2) - 1) * pitch + height
         left = WIDTH - right + BAR_GAP
-        picture.draw_bars(figure.add_axes(place(left, head + above, BAR_WIDTH, tall)))
+        picture.draw_bars(figure.add_axes(place(left, head + above, BAR_WIDTH, tall)), tall)
     anchor = 0.5, (_EDGE / 2) / total
     if entries:
         _key(figure, entries, key_columns, loc="lower center", bbox_to_anchor=anchor)
@@ -149,21 +149,26 @@ def draw_into(picture: Picture[Any], axes: Sequence[Axes], legend: bool) -> None
     """Draw one result on the user's axes. Bars and legend take their room from those axes."""
     from mpl_toolkits.axes_grid1 import make_axes_locatable
 
+    result, dpi = picture.results[0], axes[0].figure.dpi
+    box, right = axes[0].get_window_extent().frozen(), axes[-1].get_window_extent().x1
     for ax in axes:
         dress(ax)
-    entries = picture.draw(axes, picture.results[0])
-    first, last = make_axes_locatable(axes[0]), axes[-1]
-    if picture.has_bars:
-        picture.draw_bars(first.append_axes("right", BAR_WIDTH, pad=BAR_GAP))
-        first.append_axes("right", BAR_LABELS - 0.3, pad=0).set_visible(False)
+    entries = picture.draw(axes, result)
+    if not axes[0].get_title():
+        words = "\n".join(text.wrap_title(result.scenario.title, TITLE, box.width / dpi))
+        axes[0].set_title(words, size=TITLE, family=text.fonts_for(words)[0], parse_math=False)
+
+    first, height = make_axes_locatable(axes[0]), box.height / dpi
     if legend and entries:
-        left, right = axes[0].get_window_extent().x0, last.get_window_extent().x1
-        entries, columns = _arrange_key(entries, (right - left) / last.figure.dpi + 0.3)
-        tall = _KEY_ROW * math.ceil(len(entries) / columns)
+        entries, columns = _arrange_key(entries, (right - box.x0) / dpi)
+        tall, pad = _KEY_ROW * math.ceil(len(entries) / columns), _TICKS_AND_LABEL + picture.below
         for divider in (*map(make_axes_locatable, axes[1:]), first):
-            space = divider.append_axes("bottom", tall, pad=_TICKS_AND_LABEL + picture.below)
-            space.set_axis_off()
+            (space := divider.append_axes("bottom", tall, pad=pad)).set_axis_off()
         _key(space, entries, columns, loc="upper left", bbox_to_anchor=(0, 1)).set_in_layout(False)
+        height -= tall + pad
+    if picture.has_bars:
+        picture.draw_bars(first.append_axes("right", BAR_WIDTH, pad=BAR_GAP), height)
+        first.append_axes("right", BAR_LABELS + 0.05, pad=0).set_axis_off()
 
 
 def _arrange_key(entries: list[Artist], width: float) -> tuple[list[Artist], int]:
