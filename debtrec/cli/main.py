@@ -66,19 +66,24 @@ def _program(
 
 
 def main() -> None:
-    """Exit 0 on success, 2 on bad input and 1 on any other failure."""
     terminal.prepare()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
     # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
     gc.set_threshold(200_000)
     try:
-        app(prog_name="debtrec")
+        run(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def run(arguments: list[str]) -> None:
+    """Exit 0 on success, 2 on bad input and 1 on any other failure."""
+    try:
+        app(arguments, prog_name="debtrec")
     except (InputError, RunError, OSError, MemoryError) as error:
         terminal.error(str(error) or "Out of memory. Use fewer --points or a lower --dpi.")
         sys.exit(2 if isinstance(error, InputError) else 1)
-    finally:
-        gc.freeze()
 
 
 def _stop(number: int, _: object) -> None:

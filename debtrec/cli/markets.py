@@ -1,5 +1,6 @@
 """What `calibrate` and `backtest` share: their files, and the account of how they were read."""
 
+import os
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -55,11 +56,12 @@ class Markets:
 
 
 def protect(inputs: list[Path | None], outputs: list[Path | None]) -> None:
-    """Not even --force writes over a file that is being read."""
-    read = {path.resolve() for path in inputs if path}
-    for path in outputs:
-        if path and path.resolve() in read:
-            raise InputError(f"{printable(path)} is an input. Choose another name to write to.")
+    """Not even --force writes over a file that the same run reads or writes."""
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in filter(None, outputs):
+        if (real := os.path.realpath(path)) in taken:
+            raise InputError(f"{printable(path)} is named twice. Choose another file to write to.")
+        taken.add(real)
 
 
 def source_lines(history: History) -> list[str]:

@@ -1,0 +1,54 @@
+"""Imports point one way, and the public names are the ones that we mean to support."""
+
+import ast
+
+import pytest
+from running import ROOT
+
+import debtrec
+
+SHARED = {"errors", "text", "version"}
+# Each layer, with the layers and the heavy libraries that it may import.
+MAY_IMPORT = {
+    "cli": {"plots", "analysis", "scenario", "typer", "rich", "distributed", "matplotlib"},
+    "plots": {"analysis", "scenario", "series", "matplotlib"},
+    "analysis": {"kernels", "scenario", "series"},
+    "kernels": {"numba"},
+    "scenario": set(),
+    "series": set(),
+}
+WATCHED = {"debtrec"}.union(MAY_IMPORT, *MAY_IMPORT.values())
+
+
+def imported(path):
+    """The layers and libraries that a file imports. The package's front counts as `debtrec`."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            names = [node.module]
+        else:
+            continue
+        yield from (name.removeprefix("debtrec.").partition(".")[0] for name in names)
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_point_one_way(layer):
+    allowed = {layer, *MAY_IMPORT[layer], *["debtrec"] * (layer == "cli")}
+    paths = list((ROOT / "debtrec" / layer).rglob("*.py"))
+    assert paths
+    assert not [(p.name, own) for p in paths for own in set(imported(p)) & WATCHED - allowed]
+
+
+def test_every_module_is_in_a_layer():
+    found = {path.stem for path in (ROOT / "debtrec").iterdir() if path.stem.isalpha()}
+    assert found == {*MAY_IMPORT, *SHARED, "py"}
+
+
+def test_the_public_names():
+    functions = "load first_hit phase simulate slice risk solve calibrate backtest plot"
+    classes = "Scenario Outcome InputError FirstHit PhaseDiagram Simulation Slice RiskMap Solution"
+    names = {*functions.split(), *classes.split(), "Calibration", "Backtest"}
+    assert set(debtrec.__all__) == {*names, "__version__"}
+    assert all(getattr(debtrec, name).__name__ == name for name in names)

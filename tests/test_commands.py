@@ -1,0 +1,216 @@
+"""What each command prints and writes."""
+
+import csv
+import json
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import pytest
+import yaml
+from PIL import Image
+from running import MARKETS, ROOT, answer, debtrec, files_here
+
+import debtrec as library
+from debtrec.scenario.files import bundled
+from debtrec.scenario.model import SETTINGS
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+
+OWN = "equity: 100k\nmortgage: 500k\npayment: 3000/month\n"
+MOMENTS = ("mean", "sd", "sample_mean", "sample_sd")
+# For each analysis: a quick run, and the JSON fields and CSV columns that users rely on.
+ANALYSES = {
+    "phase --points 5": ("shares", "p s outcome quarters quarters_without_recycling"),
+    "simulate --paths 64": (
+        "outcome quarters quarters_without_recycling eigenvalues quadrant break_even_p "
+        "probability interval default_without_recycling heavy_tailed",
+        " ".join(["quarter", *(f"{v}_{m}" for v in ("equity", "mortgage") for m in MOMENTS)]),
+    ),
+    "slice --vary ltv --points 5": (
+        "name transitions",
+        "ltv outcome quarters quarters_without_recycling",
+    ),
+    "risk --points 3 --paths 64": (
+        "sampling_error success_at_risk",
+        "p s strong_success weak_success default unresolved default_without_recycling",
+    ),
+    "solve --for p --years 5": ("name years confidence ranges value", "p quarters"),
+    f"calibrate --points 5 {MARKETS}": (
+        "estimate interval first_quarter last_quarter quarters five_year_spread understates_risk "
+        "long_run dividend_yield sources",
+        "quarter house_return asset_return",
+    ),
+    f"backtest {MARKETS}": (
+        "runs best median worst first_quarter last_quarter quarters dividend_yield sources",
+        "start outcome quarters quarters_without_recycling default_without_recycling "
+        "quarters_available",
+    ),
+}
+each_analysis = pytest.mark.parametrize("line", ANALYSES, ids=lambda line: line.split()[0])
+
+
+def rows(path="numbers.csv"):
+    with Path(path).open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+@each_analysis
+def test_fields_columns_and_files(line):
+    fields, columns = (names.split() for names in ANALYSES[line])
+    found = answer(f"{line} --data numbers.csv --format png --dpi 40")
+    assert set(found) == {*fields, "scenario", "files", "warnings"}
+    assert list(rows()[0]) == columns
+    assert sorted(found["files"]) == files_here()
+    about = Image.open(found["files"][0]).text
+    assert json.loads(about["Description"]) == found["scenario"]
+    assert about["Software"] == f"debtrec {library.__version__}"
+    assert list(found["scenario"]) == list(SETTINGS)
+
+    for name in ("numbers.csv", "numbers.npz", "numbers.npz"):  # its own output may be replaced
+        answer(f"{line} --data {name}")
+    with np.load("numbers.npz") as arrays:
+        assert list(arrays) == columns
+        assert max(array.size for array in arrays.values()) == len(rows())
+
+
+@each_analysis
+def test_words_fit_any_console_and_quiet_is_quiet(line):
+    said = debtrec(f"{line} --format none").out
+    assert said.startswith("Reference household") and said.isascii()
+    assert max(len(row) for row in said.splitlines() if str(ROOT) not in row) <= 80
+    assert debtrec(f"{line} --format none --quiet") == (0, "", "")
+    assert files_here() == []
+
+
+def test_phase_data_is_the_grid_and_never_is_empty():
+    answer("phase case2a --points 9 --data numbers.csv")
+    for row in rows():
+        hit = library.first_hit(library.load("case2a", p=row["p"], s=row["s"]))
+        assert (row["outcome"], float(row["quarters"] or "inf")) == (hit.outcome, hit.quarters)
+    assert len(rows()) == 81 and {"permanent"} == {
+        r["outcome"] for r in rows() if not r["quarters"]
+    }
+
+
+def test_several_scenarios_keep_apart_and_names_stay_text():
+    Path("other").mkdir()
+    Path("=1+1.yaml").write_text(OWN)
+    Path("other/case1a.yaml").write_text(f"{OWN}x: ltv\n")
+    sources = "case1a other/case1a.yaml ./=1+1.yaml"
+    found = answer(f"phase {sources} --points 2 --data numbers.csv --format svg")
+    assert [own["scenario"]["equity"] for own in found] == [300_000, 100_000, 100_000]
+    assert len({own["files"][0] for own in found}) == 3
+    assert [row["scenario"] for row in rows()[::4]] == ["case1a", "case1a-2", "'=1+1"]
+    assert [(row["p"], row["ltv"]) for row in rows()[3:6]] == [
+        ("1", "0.5"),
+        ("0.8", "0"),
+        ("0.8", "1"),
+    ]
+
+
+def test_file_names_show_the_flags():
+    def name(line):
+        return answer(f"{line} --format svg")["files"][0]
+
+    assert name("phase configs/case2a.yaml") == "outputs/case2a_phase.svg"
+    assert name("simulate --p 0.8 --s 2% --paths 9 --threads 1 --out a/b") == (
+        "a/b/reference_simulate_p0.8_s0.02_paths9.svg"
+    )
+    close = ["--view strength", "--p 0.12345678", "--p 0.12345679", "--title a/b", "--title a:b"]
+    names = {name(f"phase --points 2 {flag}") for flag in close}
+    assert len(names) == len(close) and all(Path(own).parent == Path("outputs") for own in names)
+
+
+def test_simulate_says_it_plainly():
+    said = debtrec("simulate --p 0.8 --s 0.02 --paths 1000 --format none").words
+    for phrase in (
+        "repaid after 11.4 quarters (2.9 years): strong success",
+        "Without recycling the payments take 101.0 quarters (25.3 years)",
+        "Pays 1,000 a month. Borrows 15,000",
+        "+185.6% a year, with volatility 80.0%",  # 1.3^4 - 1, and 2 * 0.5 * sqrt(1 - 0.6^2)
+        "correlation 0*",
+        "100.0% 99.61% to 100.00%",
+    ):
+        assert phrase in said
+    assert "wiped out after 3.2" in debtrec("simulate --p .2 --s -3% --paths 9 --format none").words
+    assert answer("simulate --p 0.4 --s 0 --paths 9")["quarters"] is None
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("simulate own.yaml --paths 1", ["p, mu and s to the paper's", "no mortgage_rate"]),
+        ("phase own.yaml --points 2 --mortgage-rate 6%", ["leaves mu to"]),
+        ("slice own.yaml --vary s --ltv 0 --mortgage-rate 0", []),
+        (f"backtest own.yaml {MARKETS}", ["no mortgage_rate"]),
+        ("phase configs/case2a.yaml --points 2", []),
+    ],
+)
+def test_a_users_file_is_warned_of_the_defaults_that_matter(line, expected):
+    Path("own.yaml").write_text(OWN)
+    said = debtrec(f"{line} --format none").err.splitlines()
+    said = [warning for warning in said if "heavy-tailed" not in warning]
+    assert len(said) == len(expected) and all(map(str.__contains__, said, expected))
+
+
+def test_a_flag_beats_the_file_and_risk_has_its_own_keys():
+    used = answer("risk case2a --equity 1.5m --points 2 --paths 3")["scenario"]
+    keys = "equity", "mortgage", "risk_points", "risk_paths", "points"
+    assert [used[key] for key in keys] == [1_500_000, 900_000, 2, 3, 801]
+
+
+@pytest.mark.parametrize("name", ["payment", "mortgage", "p", "mortgage_rate"])
+def test_the_printed_answer_meets_the_goal_when_typed_back(name):
+    said = debtrec(f"solve owner-occupier --for {name} --years 12 --format none").out
+    figures = said.split(f"\n  {name} ")[1].split(" or ")[0].replace("(", "").replace(")", "")
+    for figure in figures.split():
+        assert (
+            47.99
+            < library.first_hit(library.load("owner-occupier", **{name: figure})).quarters
+            <= 48
+        )
+
+
+def test_solve_says_when_nothing_works():
+    line = "solve owner-occupier --for ltv --years 1"
+    assert "No value of ltv repays" in debtrec(f"{line} --format none").out
+    assert (answer(line)["ranges"], answer(line)["value"]) == ([], None)
+
+
+def test_calibrate_writes_a_scenario_and_names_its_sources():
+    line = f"calibrate rental {MARKETS} --from 1990Q1 --format none"
+    done = debtrec(f"{line} --write fitted.yaml")
+    assert "column 'Made-up house index', quarterly, 1985Q1 to 2024Q4" in done.words
+    assert "1990Q1 to 2024Q4" in done.words and "--long-run" in done.err
+    saved, estimate = library.load("fitted.yaml"), answer(line)["estimate"]
+    assert {name: getattr(saved, name) for name in estimate} == pytest.approx(estimate)
+    assert saved.mortgage == library.load("rental").mortgage
+    assert debtrec(f"{line} --long-run").err == ""
+
+
+def test_backtest_warns_when_real_rates_outrun_the_payment():
+    quarters = [f"{year}Q{n}" for year in range(1990, 2000) for n in (1, 2, 3, 4)]
+    lines = [f"{quarter},{12 if i < 7 else 5}" for i, quarter in enumerate(quarters)]
+    Path("rates.csv").write_text("\n".join(["Quarter,Rate", *lines]))
+    found = answer(f"backtest owner-occupier {MARKETS} --rates rates.csv")
+    assert [run["start"] for run in found["runs"]] == quarters
+    assert found["warnings"][0].startswith("In 7 of 40 quarters")
+
+
+@pytest.mark.parametrize("template", bundled())
+def test_init_writes_the_template_and_the_schema_accepts_it(template):
+    assert debtrec(f"init mine.yaml --template {template}").code == 0
+    assert library.load("mine.yaml") == library.load(template, title="mine")
+    assert template in debtrec("scenarios").out
+    schema = json.loads(debtrec("schema").out)
+    for path in (Path("mine.yaml"), bundled()[template]):
+        jsonschema.validate(yaml.safe_load(path.read_text("utf-8")), schema)
+
+
+def test_the_schema_file_is_current_and_refuses_mistakes():
+    schema = json.loads((ROOT / "configs" / "scenario.schema.json").read_text())
+    assert schema == json.loads(debtrec("schema").out)
+    good = {"equity": 1, "mortgage": 1, "payment": 1}
+    for bad in ({"equity": 1}, good | {"p": 2}, good | {"E0": 1}):
+        assert not jsonschema.Draft7Validator(schema).is_valid(bad)

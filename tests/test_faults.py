@@ -1,0 +1,100 @@
+"""Interruptions, full disks, company, and other trouble that is not the input's fault."""
+
+import shutil
+import signal
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from running import PROGRAM, ROOT, answer, files_here, finish, program, python, start
+
+import debtrec
+from debtrec.plots.files import render
+
+pytestmark = [
+    pytest.mark.usefixtures("empty_folder"),
+    pytest.mark.skipif(sys.platform == "win32", reason="needs signals, limits and fork"),
+]
+
+
+def test_ctrl_c_while_writing_keeps_the_old_file():
+    answer("phase --points 2 --data numbers.csv")
+    before = Path("numbers.csv").read_bytes()
+    process = start(*PROGRAM, *["phase", "--points=2001", "--format=none", "--data=numbers.csv"])
+    while len(files_here()) < 2 and process.poll() is None:
+        time.sleep(0.005)
+    process.send_signal(signal.SIGINT)
+    done = finish(process)
+    assert done.code == 130 and "Traceback" not in done.err
+    assert files_here() == ["numbers.csv"] and Path("numbers.csv").read_bytes() == before
+
+
+def test_a_full_disk_keeps_the_old_file():
+    """The kernel's cache cannot be written either, and that must not stop the work."""
+    import resource
+
+    def fill():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4_000, 4_000))
+
+    (path := Path("outputs/case2a_phase.png")).parent.mkdir()
+    path.write_text("old")
+    cache = Path("..").resolve() / f"{Path.cwd().name}-cache"
+    done = program("phase case2a", preexec_fn=fill, env={"NUMBA_CACHE_DIR": str(cache)})
+    assert done.code == 1 and done.err.count("Compiling") == 1
+    assert done.err.splitlines()[-1] == f"Error: cannot write {path}: File too large."
+    assert files_here() == [str(path)] and path.read_text() == "old"
+
+
+def test_two_first_runs_at_once_both_finish():
+    line = "phase", "case2a", "--points=50", "--dpi=50", "--data=numbers.csv"
+    runs = [start(*PROGRAM, *line, env={"NUMBA_CACHE_DIR": "cache"}) for _ in range(2)]
+    assert [finish(process).code for process in runs] == [0, 0]
+    Image.open("outputs/case2a_phase_points50.png").load()
+    assert len(Path("numbers.csv").read_text().splitlines()) == 2_501
+    assert not [name for name in files_here() if "tmp" in name]
+
+
+def test_runs_with_nowhere_to_cache():
+    # Files stand where the folders would go, since permissions do not bind root.
+    skip = shutil.ignore_patterns("__pycache__")
+    for folder in ("debtrec", "configs"):
+        shutil.copytree(ROOT / folder, folder, ignore=skip)
+    for blocker in ("debtrec/kernels/__pycache__", "home"):
+        Path(blocker).touch()
+    nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), f"{Path.cwd()}/home/x")
+    done = program("slice --vary s --p 0.4 --format none", env=nowhere)
+    assert done.code == 0 and "-1.28771%" in done.out
+    assert "Compiling" in done.err and not list(Path().rglob("*.nbi"))
+
+
+def test_runs_after_a_fork():
+    done = python("""
+import os, debtrec
+case = debtrec.Scenario(risk_points=5, risk_paths=500)
+before = debtrec.risk(case).probability["default"]
+if os.fork() == 0:
+    os._exit(7 if (debtrec.risk(case).probability["default"] == before).all() else 1)
+print(os.waitstatus_to_exitcode(os.wait()[1]))
+""")
+    assert done.out == "7\n"
+
+
+def test_runs_and_draws_from_several_threads():
+    def work(ltv):
+        case = debtrec.Scenario(ltv=ltv, points=41, paths=500)
+        picture = render(debtrec.plot(debtrec.phase(case)), "pdf", 50, [case])
+        return picture, debtrec.simulate(case).probability
+
+    shares = 0.2, 0.5, 0.8
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(work, shares)) == list(map(work, shares))
+
+
+def test_a_linked_file_is_written_through():
+    answer("phase --points 2 --data real.csv")
+    Path("link.csv").symlink_to("real.csv")
+    answer("phase --points 3 --data link.csv")
+    assert Path("link.csv").is_symlink() and len(Path("real.csv").read_text().splitlines()) == 10

@@ -1,0 +1,27 @@
+"""A wheel carries all that the program needs away from the checkout."""
+
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from running import ROOT, finish, program, python, start
+
+from debtrec.scenario.files import bundled
+
+
+@pytest.mark.usefixtures("empty_folder")
+def test_a_wheel_runs_in_an_empty_folder():
+    build = sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", Path.cwd()
+    assert finish(start(*build, cwd=ROOT)).code == 0
+    with zipfile.ZipFile(next(Path().glob("*.whl"))) as wheel:
+        wheel.extractall("site")
+    assert Path("site/debtrec/py.typed").exists()
+    assert "debtrec.cli.main:main" in next(Path("site").glob("*/entry_points.txt")).read_text()
+
+    Path("empty").mkdir()
+    away = {"cwd": "empty", "env": {"PYTHONPATH": str(Path("site").resolve())}}
+    listing = python("from debtrec.scenario.files import *; print(*bundled().values())", **away)
+    assert listing.out.count(str(Path("site/debtrec/configs").resolve())) == len(bundled())
+    assert program("init mine.yaml --template configs/case2a.yaml", **away).code == 0
+    assert "900000" in Path("empty/mine.yaml").read_text("utf-8")

@@ -1,0 +1,154 @@
+"""What the pictures show, and that they are fit to print."""
+
+import itertools
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from running import HOUSES, SHARES, answer, program
+
+import debtrec
+from debtrec.analysis import boundaries
+from debtrec.plots import style
+from debtrec.plots.files import render
+from debtrec.plots.paper import FIGURES, draw_figures
+
+
+def drawn_texts(figure):
+    """Each piece of text that reaches the page, with its box."""
+    found, draw = {}, Text.draw
+
+    def record(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text().strip():
+            found[text] = Text.get_window_extent(text, renderer).padded(-1)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Text, "draw", record)
+        FigureCanvasAgg(figure).draw()
+    return [(text.get_text(), box) for text, box in found.items()]
+
+
+def layout_faults(figure):
+    texts = drawn_texts(figure)
+    assert len(texts) > 5
+    clipped = [words for words, box in texts if figure.bbox.count_contains(box.corners()) < 4]
+    pairs = itertools.combinations(texts, 2)
+    return clipped + [(a[0], b[0]) for a, b in pairs if a[1].overlaps(b[1])]
+
+
+def words_on(figure):
+    return {words for words, _ in drawn_texts(figure)}
+
+
+def test_the_papers_figures_have_no_clipped_or_overlapping_text():
+    faults = {name: layout_faults(figure) for name, figure, _ in draw_figures(FIGURES)}
+    assert {name: own for name, own in faults.items() if own} == {}
+    numbers = [int(name[3:5]) for name in faults if name.startswith("fig")]
+    assert numbers == list(range(1, 17))
+
+
+HOME = debtrec.load("owner-occupier", points=101, paths=200, risk_points=9, risk_paths=64)
+RESULTS = {
+    "first_hit": lambda: debtrec.first_hit(HOME),
+    "payment map": lambda: debtrec.phase(HOME.replace(x="ltv", y="payment=5000..20000")),
+    "rate map": lambda: debtrec.phase(HOME.replace(y="mortgage_rate=0..10%")),
+    "nothing ends": lambda: debtrec.phase(debtrec.Scenario(x="p=0..0.3", y="s=1%..2%", points=2)),
+    "long title": lambda: debtrec.simulate(HOME.replace(title="$300k loan, 20% down, $3k " * 30)),
+    "one path": lambda: debtrec.simulate(HOME.replace(paths=1, horizon_years=0.25)),
+    "slice": lambda: debtrec.slice(HOME, "credit_years"),
+    "risk": lambda: debtrec.risk(HOME),
+    "solve": lambda: debtrec.solve(HOME, "payment", 10),
+    "no solution": lambda: debtrec.solve(HOME, "ltv", 1, "90%"),
+    "calibrate": lambda: debtrec.calibrate(HOME, HOUSES, SHARES),
+    "backtest": lambda: debtrec.backtest(HOME, HOUSES, SHARES),
+}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+@pytest.mark.parametrize("name", RESULTS)
+def test_every_result_draws_cleanly(name):
+    result = RESULTS[name]()
+    assert layout_faults(debtrec.plot(result)) == []
+    own = Figure()
+    assert debtrec.plot(result, ax=own.add_subplot()) is own and own.axes[0].has_data()
+
+
+@pytest.mark.parametrize("layout", ["constrained", "tight", "none"])
+def test_two_diagrams_share_a_users_figure(layout):
+    figure = Figure(figsize=(11, 4.5), layout=layout)
+    for ax, name in zip(figure.subplots(1, 2), ("case2a", "case3a"), strict=True):
+        debtrec.plot(debtrec.phase(debtrec.load(name, points=101)), ax=ax)
+    assert layout_faults(figure) == [] and {"Case 2a", "Case 3a"} <= words_on(figure)
+
+
+def test_a_diagram_marks_only_what_applies():
+    plain = words_on(debtrec.plot(debtrec.phase(debtrec.load("case2a", points=201))))
+    assert {"5 y", "15 y", "Permanent re-mortgaging", "IV: λ₁ < 1, λ₂ > 1"} <= plain
+    extras = {"This scenario", "Investment breaks even"}
+    assert not extras & plain and extras <= words_on(debtrec.plot(debtrec.phase(HOME)))
+
+
+@pytest.mark.parametrize("name", ["reference", "case1b", "case4a", "case5b", "lender-cutoff"])
+def test_no_contour_is_false(name):
+    case = debtrec.load(name)
+    contours = boundaries.time_contours(debtrec.phase(case))
+    assert contours
+    for years, line in contours:
+        times = [debtrec.first_hit(case.replace(p=p, s=s)).quarters for p, s in line[::9].tolist()]
+        assert times == pytest.approx([4 * years] * len(times), rel=0.02)
+
+
+def test_a_slice_draws_no_line_across_a_jump():
+    cut = debtrec.slice(debtrec.load("reference", p=0.4), "s")
+    curves = [line.get_xdata() for line in debtrec.plot(cut).axes[0].lines]
+    curves = [x for x in curves if 2 < len(x) < len(cut.values)]
+    assert len(curves) == 2
+    assert not [x for x in curves for change in cut.transitions if x[0] < change.at < x[-1]]
+
+
+def test_a_pdf_is_small_with_real_fonts_and_no_date():
+    case = debtrec.load("case2a")
+    pdf = render(debtrec.plot(debtrec.phase(case)), "pdf", 300, [case])
+    assert len(pdf) < 1e6 and b"/FontFile2" in pdf and not re.search(b"/Type3|/CreationDate", pdf)
+
+
+@pytest.mark.usefixtures("empty_folder")
+def test_another_run_writes_the_same_bytes():
+    line = "figures fig3 fig09 --format png,pdf,svg --dpi 50"
+    files = answer(line)["files"]
+    assert len(files) == 6 and program(f"{line} --threads 1 --out again").code == 0
+    for path in map(Path, files):
+        assert path.read_bytes() == Path("again", path.name).read_bytes()
+
+
+# Viénot, Brettel and Mollon's (1999) projections of linear RGB.
+DICHROMATS = {
+    "protanopia": [[0.11238, 0.88762, 0], [0.11238, 0.88762, 0], [0.00401, -0.00401, 1]],
+    "deuteranopia": [[0.29275, 0.70725, 0], [0.29275, 0.70725, 0], [-0.02234, 0.02234, 1]],
+}
+
+
+def lab(colour, eye):
+    rgb = np.array(to_rgb(colour))
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    to_xyz = np.array(
+        [[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]]
+    )
+    x, y, z = np.cbrt(to_xyz @ np.clip(eye @ linear, 0, 1) / to_xyz.sum(axis=1))
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+
+
+@pytest.mark.parametrize("eye", DICHROMATS.values(), ids=DICHROMATS)
+def test_phases_differ_with_red_green_colour_blindness(eye):
+    by_time = style.ORANGES, style.PURPLES, [style.BEIGE], [style.OUTCOME_COLOURS["permanent"]]
+    by_strength = [[colour] for colour in set(style.OUTCOME_COLOURS.values())]
+    for phases in (by_time, by_strength):
+        for first, second in itertools.combinations(phases, 2):
+            for a, b in itertools.product(first, second):
+                assert np.linalg.norm(lab(a, eye) - lab(b, eye)) > 25, (a, b)
