@@ -1,0 +1,109 @@
+"""The manual's commands and examples run as written, and its tables match the program."""
+
+import re
+import shlex
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from running import ROOT, debtrec, start
+
+from debtrec import load
+from debtrec.plots.paper import FIGURES
+from debtrec.scenario.model import SETTINGS, Scenario, read_setting
+from debtrec.scenario.parameters import Number
+
+PAGES = {p.name: p for p in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+each_page = pytest.mark.parametrize("page", PAGES)
+
+
+def text_of(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return str(probe.getsockname()[1])
+
+
+def obey(words, servers):
+    """Run one line. Returns what it printed."""
+    match words:
+        case ["debtrec", *arguments, ">", file]:
+            Path(file).write_text(obey(["debtrec", *arguments], servers))
+        case ["debtrec", *arguments]:
+            done = debtrec(shlex.join(arguments))
+            assert done.code == 0 and done.out, (words, done.err)
+            return done.out
+        case ["dask", *arguments, "&"]:
+            silent = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+            server = servers.enter_context(
+                start(sys.executable, "-m", "dask", *arguments, **silent)
+            )
+            servers.callback(server.terminate)
+            if arguments[0] == "scheduler":
+                from distributed import Client
+
+                Client(f"127.0.0.1:{arguments[arguments.index('--port') + 1]}", timeout=60).close()
+        case ["make", target]:  # these install, so only their rules are checked
+            subprocess.run(["make", "-n", target], cwd=ROOT, check=True, capture_output=True)
+        case _:
+            assert words == ["source", ".venv/bin/activate"]
+    return ""
+
+
+@each_page
+@pytest.mark.usefixtures("empty_folder")
+def test_commands_and_examples_run(page, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    # The figures themselves are tested elsewhere, and take most of the time.
+    monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_picture", lambda *_: [])
+    for folder in ("docs", "configs"):
+        Path(folder).symlink_to(ROOT / folder)
+    lines = (
+        "".join(blocks(page, "sh")).replace("\\\n", "").replace("8786", free_port()).splitlines()
+    )
+    lines += re.findall(r"`((?:debtrec (?:simulate|slice) |make )[^`=]+)` \|", text_of(page))
+    with ExitStack() as servers:
+        printed = " ".join(obey(shlex.split(line, comments=True), servers) for line in lines)
+    for figure in QUOTED.get(page, ()):
+        assert figure in text_of(page) and figure in " ".join(printed.split())
+    for code in blocks(page, "python"):
+        exec(code, {})
+    for scenario in blocks(page, "yaml"):
+        Path("example.yaml").write_text(scenario)
+        assert load("example.yaml").payment == 12_000
+
+
+# Figures that a page quotes from its commands' output.
+QUOTED = {"real-data.md": ["17.5 years", "23.3", "5,423", "5,078.69"]}
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    targets = re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', text_of(page))
+    assert [target for target in targets if not (PAGES[page].parent / target).exists()] == []
+
+
+def test_the_table_of_keys_is_the_programs():
+    rows = re.findall(r"^\| `(\w+)` \|.*\| (.*) \| ?(.*?) ?\|$", text_of("scenarios.md"), re.M)
+    assert sorted(name for name, _, _ in rows) == sorted(SETTINGS)
+    for name, default, allowed in rows:
+        if name != "title":
+            assert read_setting(name, default) == getattr(Scenario(), name)
+        if isinstance(SETTINGS[name], Number):
+            assert allowed == SETTINGS[name].range_text
+
+
+def test_each_figure_of_the_paper_is_listed_with_its_command():
+    rows = re.findall(r"\| `(\w+)` \| `debtrec (figures \w+)` \|", text_of("paper.md"))
+    assert [name for name, _ in rows] == list(FIGURES)[:17]
+    assert all(debtrec(f"{line} --list").out == f"{name}\n" for name, line in rows)
