@@ -120,6 +120,7 @@ def test_growth_compounds_and_volatility_grows_with_the_root_of_time():
         *[("equity", v, "finite") for v in ("nan", ".inf", "1e999", "", "0x10", "--1", "9" * 99)],
         *[("equity", v, "finite") for v in (math.nan, math.inf, 10**400)],
         ("credit_years", math.nan, "finite"),
+        ("credit_years", np.array([1, 2]), "expected one number"),
         ("credit_years", "1e999", "finite"),
         ("points", "10.5", "not a whole number"),
         ("compare_with", "planned", "Use expected or scheduled"),

@@ -65,7 +65,8 @@ class Number(Setting):
         return self.read_one(value)
 
     def read_one(self, value: object) -> float:
-        if self.may_be_never and (value == math.inf or str(value).strip().lower() in NEVER):
+        infinite = isinstance(value, float) and value == math.inf
+        if self.may_be_never and (infinite or str(value).strip().lower() in NEVER):
             return math.inf
         if isinstance(value, str):
             bare = not re.search("[%％]|cent", value.lower())
