@@ -79,8 +79,7 @@ def grid_hits(scenario: Scenario, axes: dict[str, Floats], workers: Workers) -> 
 
     def solve(rows: slice) -> None:
         tile = hits(scenario, **{x_name: x, y_name: y[rows, None]})
-        for whole, part in zip(grid, tile, strict=True):
-            whole[rows] = part
+        grid.codes[rows], grid.quarters[rows], grid.quarters_without_recycling[rows] = tile
 
     tiles = spans(len(y), _TILE_CELLS // len(x))
     for _ in workers.run(solve, tiles, len(tiles)):

@@ -54,5 +54,5 @@ def mean_and_sd(scenario: Scenario, quarters: int) -> tuple[Floats, Floats]:
         if max(map(abs, row)) > _LARGEST:
             break
         rows.append(row)
-    table = np.array(rows).T
+    table: Floats = np.array(rows).T
     return table[:2], table[2:]

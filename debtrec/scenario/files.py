@@ -27,8 +27,9 @@ def load(source: str | os.PathLike[str] = "reference", /, **overrides: object) -
     path = locate(source)
     values = _read_values(read_bytes(path, _LIMIT_MB), printable(source))
     values["title"] = values.get("title") or path.stem
+    values.update(overrides)
     try:
-        return Scenario(**values | overrides)
+        return Scenario(**values)
     except InputError as error:
         raise InputError(f"{printable(source)}: {error}") from None
 
