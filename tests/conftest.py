@@ -1,9 +1,11 @@
-"""Hypothesis repeats the same short run, unless HYPOTHESIS_PROFILE=long asks for a fresh search."""
+"""Settings and fixtures that the tests share."""
 
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
+# The same short run each time, unless HYPOTHESIS_PROFILE=long asks for a fresh search.
 settings.register_profile(
     "ci",
     max_examples=200,
@@ -16,3 +18,8 @@ settings.register_profile(
     "long", settings.get_profile("ci"), max_examples=10_000, derandomize=False
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
+
+
+@pytest.fixture
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -111,8 +112,13 @@ def _count(tile: _Tile) -> Ints:
 
     counts = np.zeros((len(cells), passage.LIVE_STEPS + 1), np.int64)
     padded = math.ceil(quarters / passage.STRIDE) * passage.STRIDE
+    # With few cells, drawing is most of the cost, and paths often end long before the horizon.
+    drawn = padded if len(cells) > _DRAWING_COST else min(16 * passage.STRIDE, padded)
+    part = np.empty_like(counts)
     for block in tile.blocks:
-        shocks = draw_shocks(tile.scenario.seed, block, padded)
         paths = min(passage.LANES, tile.paths - block * passage.LANES)
-        passage.count_endings(cells, groups, shocks, paths, quarters, counts)
+        draw = partial(draw_shocks, tile.scenario.seed, block)
+        while not passage.count_endings(cells, groups, draw(drawn), paths, quarters, part):
+            drawn = min(2 * drawn, padded)
+        counts += part
     return counts[np.argsort(order)]

@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,9 +18,13 @@ _OPTIONS = {"nogil": True, "error_model": "numpy"}
 def kernel(function: Function) -> Function:
     """Compile an entry point on first use, and keep it on disk if any folder allows."""
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    # A cache that is full or unreadable is no reason to stop. numba shrugs only on Windows.
+    if cache := getattr(compiled, "_cache", None):
+        cache._guard_against_spurious_io_errors = partial(suppress, OSError)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:

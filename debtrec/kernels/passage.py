@@ -129,12 +129,12 @@ def _tally(
         strong += done & (not sinks) & (end < twin_repaid_at)
         twin_default += twin_sinks & (twin_default_at <= horizon)
         steps += int(min(end, horizon))
-    row[STRONG] += strong
-    row[WEAK] += repaid - strong
-    row[DEFAULT] += default
-    row[UNRESOLVED] += paths - repaid - default
-    row[TWIN_DEFAULT] += twin_default
-    row[LIVE_STEPS] += steps
+    row[STRONG] = strong
+    row[WEAK] = repaid - strong
+    row[DEFAULT] = default
+    row[UNRESOLVED] = paths - repaid - default
+    row[TWIN_DEFAULT] = twin_default
+    row[LIVE_STEPS] = steps
 
 
 @helper
@@ -145,12 +145,12 @@ def _recycles(cell: Floats) -> bool:
 @kernel
 def count_endings(
     cells: Floats, groups: Ints, shocks: Floats, paths: int, horizon: int, counts: Ints
-) -> None:
-    """Add the endings of one block's first `paths` paths to `counts`, of shape (n, 6).
+) -> bool:
+    """Write the endings of one block's first `paths` paths to `counts`, of shape (n, 6).
 
     `cells` has shape (n, 12), and cells[groups[g]:groups[g + 1]] share a twin. `shocks` holds
     standard normals of shape (quarters, 3, LANES), for house, asset and skipped payment;
-    `quarters` is the horizon rounded up to whole strides.
+    `quarters` is in whole strides. Returns False, with `counts` unfinished, if they run out.
     """
     shared, twins = np.empty(STRIDE * 3 * LANES), np.empty((4, LANES))
     largest = 0
@@ -174,6 +174,8 @@ def count_endings(
             left += _recycles(cells[first + i])
 
         for quarter in range(0, horizon, STRIDE):
+            if quarter >= len(shocks):
+                return False
             owing = _advance_twins(twin, shocks[quarter : quarter + STRIDE], quarter, twins, shared)
             kept = 0
             for slot in range(left):
@@ -193,3 +195,4 @@ def count_endings(
                 _recycles(cells[first + i]),
                 counts[first + i],
             )
+    return True

@@ -39,7 +39,7 @@ class Scenario:
     """
 
     # fmt: off
-    title: str = _key("Scenario", Setting("Shown on figures"))
+    title: str = _key("Scenario", Setting("Shown on figures; the file's name unless given"))
 
     equity: float = _key(30_000.0, Parameter(
         "Equity at the start: house value less mortgage", Unit.MONEY, 0, above_low=True,

@@ -28,7 +28,7 @@ def init(
     remarks = [
         f"A debtrec scenario. The figures are those of {template}: put in your own.",
         "One step is a quarter. Values read as you would type them: 2%, 300k, 2500/month, "
-        "6%/year. A line that starts with # shows a key's default.",
+        "6%/year. To set a key that is commented out, remove its #.",
     ]
     with whole_file(file) as target:
         target.write(to_yaml(Scenario(**values), remarks).encode())
