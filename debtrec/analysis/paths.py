@@ -16,9 +16,8 @@ from debtrec.scenario.model import Scenario
 
 Ints = NDArray[np.int64]
 
-# A tile takes about a tenth of a second at worst, which keeps Ctrl-C and progress prompt.
-_TILE_STEPS = 2**28
-_TILE_CELLS = 2_048
+# A tile takes under half a second at worst, which keeps Ctrl-C and progress prompt.
+_TILE_STEPS, _TILE_CELLS, _TILE_BLOCKS = 2**29, 4_096, 32
 _DRAWING_COST = 100  # a block's shocks take about as long as this many cells' paths
 _Z95 = 1.959963984540054
 
@@ -51,7 +50,7 @@ def endings(scenario: Scenario, varied: dict[str, Floats], paths: int, workers: 
     cells, blocks = math.prod(shape), math.ceil(paths / passage.LANES)
     cell_spans = spans(cells, _TILE_CELLS)
     block_cost = (min(cells, _TILE_CELLS) + _DRAWING_COST) * passage.LANES * horizon(scenario)
-    stride = max(_TILE_STEPS // block_cost // 4, 1)
+    stride = min(max(_TILE_STEPS // block_cost, 1), _TILE_BLOCKS)
     starts = range(0, blocks, stride)
     tiles = (
         _Tile(scenario, own, span, range(start, min(start + stride, blocks)), paths)

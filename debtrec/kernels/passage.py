@@ -6,7 +6,8 @@ House prices do not depend on recycling, so with M = H - E a quarter is one mult
 
 Everything but the bracket is shared by the cells that have the same twin. A block of paths
 runs side by side, a few quarters at a time, so that the shared part stays in the L1 cache
-and the loop over paths has no branches and compiles to vector instructions.
+and the loop over paths has no branches and compiles to vector instructions. For that, the time
+of an event is kept as the earliest quarter in which it can still come: it counts up until then.
 """
 
 import math
@@ -21,6 +22,7 @@ Ints = NDArray[np.int64]
 
 LANES = 64  # paths in a block; changing it changes every seeded result
 STRIDE = 8  # quarters between looks at which cells have finished
+_UNROLLED = 4  # quarters in one pass over the paths; more overflows AVX2's registers
 
 # Rows of `cells`. The first TWIN_ROWS settle the twin and the shocks.
 EQUITY, MORTGAGE, PAYMENT, SKIP_BELOW, S, PHI, CORRELATION, RHO = range(8)
@@ -43,13 +45,8 @@ def _advance_twins(
 
     Returns whether any twin still has a mortgage.
     """
-    s, phi, rho, payment, skip_below = (
-        cell[S],
-        cell[PHI],
-        cell[RHO],
-        cell[PAYMENT],
-        cell[SKIP_BELOW],
-    )
+    s, phi, rho = cell[S], cell[PHI], cell[RHO]
+    payment, skip_below = cell[PAYMENT], cell[SKIP_BELOW]
     common, own = cell[CORRELATION], math.sqrt(1.0 - cell[CORRELATION] ** 2)
     dust = _REPAID * cell[MORTGAGE]
     houses, mortgages, repaid_at, default_at = twins[0], twins[1], twins[2], twins[3]
@@ -58,6 +55,7 @@ def _advance_twins(
         prices, assets, skips = shocks[step, 0], shocks[step, 1], shocks[step, 2]
         at = step * 3 * LANES
         luck, inflow, wall = shared[at:], shared[at + LANES :], shared[at + 2 * LANES :]
+        # Short loops over few arrays, or the compiler fears overlaps and does not vectorise.
         for lane in range(LANES):
             growth = s + phi * prices[lane]
             paid = 0.0 if skips[lane] < skip_below else payment
@@ -68,41 +66,43 @@ def _advance_twins(
             luck[lane] = common * prices[lane] + own * assets[lane]
             wall[lane] = houses[lane] * (1.0 + _RESOLUTION) - dust
         for lane in range(LANES):
-            sunk = now if houses[lane] <= mortgages[lane] else math.inf
-            default_at[lane] = min(default_at[lane], sunk)
-            repaid_at[lane] = min(repaid_at[lane], now if mortgages[lane] <= dust else math.inf)
-    owing = 0
-    for lane in range(LANES):
-        owing += repaid_at[lane] == math.inf
-    return owing > 0
+            afloat = (default_at[lane] == now) & (houses[lane] > mortgages[lane])
+            owing = (repaid_at[lane] == now) & (mortgages[lane] > dust)
+            default_at[lane] += 1.0 if afloat else 0.0
+            repaid_at[lane] += 1.0 if owing else 0.0
+    return _any_later(repaid_at, quarter + STRIDE)
 
 
 @helper
 def _advance_paths(
     cell: Floats, shared: Floats, quarter: int, equities: Floats, ends: Floats
 ) -> bool:
-    """Move one cell's paths on by a stride. Returns whether any is still live.
-
-    `ends` is the earliest quarter in which each path can end. At a wall it stops, as does equity.
-    """
+    """Move one cell's paths on by a stride. Returns whether any is still live."""
     idle = 1.0 + cell[RHO]
     win, loss = idle - cell[CARRY] + cell[STAKE], idle - cell[CARRY] - cell[STAKE]
-    win_above, credit_left = cell[WIN_ABOVE], cell[CUTOFF] - quarter
-    survivors = 0
+    win_above = cell[WIN_ABOVE]
+    for first in range(0, STRIDE, _UNROLLED):
+        own, credit_left = shared[first * 3 * LANES :], cell[CUTOFF] - quarter - first
+        for lane in range(LANES):
+            equity, end = equities[lane], ends[lane]
+            live, moved = end > quarter + first, equity
+            for step in range(_UNROLLED):
+                at = step * 3 * LANES + lane
+                up, down = (win, loss) if step < credit_left else (idle, idle)
+                moved = moved * (up if own[at] > win_above else down) + own[at + LANES]
+                equity = moved if live else equity
+                live &= (moved > 0.0) & (moved < own[at + 2 * LANES])
+                end += 1.0 if live else 0.0
+            equities[lane], ends[lane] = equity, end
+    return _any_later(ends, quarter + STRIDE)
+
+
+@helper
+def _any_later(ends: Floats, quarter: int) -> bool:
+    later = 0
     for lane in range(LANES):
-        equity, end = equities[lane], ends[lane]
-        live, moved = end > quarter, equity
-        for step in range(STRIDE):
-            at = step * 3 * LANES + lane
-            up, down = (win, loss) if step < credit_left else (idle, idle)
-            moved = moved * (up if shared[at] > win_above else down) + shared[at + LANES]
-            equity = moved if live else equity
-            # One comparison for both walls halves the chain that each step waits on.
-            live &= min(moved, shared[at + 2 * LANES] - moved) > 0.0
-            end = end + 1.0 if live else end
-        equities[lane], ends[lane] = equity, end
-        survivors += live
-    return survivors > 0
+        later += ends[lane] > quarter
+    return later > 0
 
 
 @helper
@@ -164,7 +164,7 @@ def count_endings(
         twin = cells[first]
         for lane in range(LANES):
             twins[0, lane], twins[1, lane] = twin[EQUITY] + twin[MORTGAGE], twin[MORTGAGE]
-            twins[2, lane] = twins[3, lane] = math.inf
+            twins[2, lane] = twins[3, lane] = 1.0
         left = 0
         for i in range(size):
             for lane in range(LANES):

@@ -1,6 +1,7 @@
 """Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -103,7 +104,8 @@ def _draw_contours(own: Map, default: Floats) -> None:
 
 
 def _draw_bar(ax: Axes, scale: ScalarMappable, signed: bool) -> None:
-    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, ax.transAxes)
+    corner: Any = ax.transAxes
+    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, corner)
     frame = blended_transform_factory(ax.transAxes, inches_above)
     space = ax.inset_axes((0.08, -0.54, 0.84, 0.09), transform=frame)
     ticks = np.linspace(scale.norm.vmin or 0, scale.norm.vmax or 1, 3 if signed else 5)

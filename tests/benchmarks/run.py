@@ -75,7 +75,7 @@ def grid():
 
 
 def paths():
-    scenario = CASE.replace(risk_paths=512)
+    scenario = CASE.replace(risk_paths=1_024)
     odds = debtrec.risk(scenario)
     rows = scenario, odds.x, odds.y, THREADS, scenario.phi, scenario.risk_paths
 
@@ -84,10 +84,10 @@ def paths():
 
     over_rows(plain_paths, *rows[:-1], 1)
     ours = partial(debtrec.risk, scenario)
-    first, plain, second, vectorised = fastest(
-        2, ours, partial(baseline, plain_paths), ours, partial(baseline, numpy_paths)
+    plain, vectorised, *own = fastest(
+        2, partial(baseline, plain_paths), partial(baseline, numpy_paths), ours, ours
     )
-    best = min(first, second)
+    best = min(own)
     ratio("risk map: plain numba loop / ours", plain, best, ">= 80")
     ratio("  vectorised NumPy / ours", vectorised, best)
     varied = {"p": odds.x, "s": odds.y[:, None]}
