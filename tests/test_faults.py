@@ -85,7 +85,7 @@ print(os.waitstatus_to_exitcode(os.wait()[1]))
 def test_runs_and_draws_from_several_threads():
     def work(ltv):
         case = debtrec.Scenario(ltv=ltv, points=41, paths=500)
-        picture = render(debtrec.plot(debtrec.phase(case)), "pdf", 50, [case])
+        picture = render(debtrec.plot(debtrec.phase(case)), ["png", "pdf"], 50, [case])
         return picture, debtrec.simulate(case).probability
 
     shares = 0.2, 0.5, 0.8

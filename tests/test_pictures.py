@@ -9,12 +9,13 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.text import Text
 from running import HOUSES, SHARES, answer, program
 
 import debtrec
 from debtrec.analysis import boundaries
-from debtrec.plots import style
+from debtrec.plots import cells, style
 from debtrec.plots.files import render
 from debtrec.plots.paper import FIGURES, draw_figures
 
@@ -104,6 +105,20 @@ def test_no_contour_is_false(name):
         assert times == pytest.approx([4 * years] * len(times), rel=0.02)
 
 
+@pytest.mark.parametrize("limits", [(0, 1), (0.9, 0.3), (-0.5, 0.7)])
+def test_cells_are_enlarged_as_matplotlib_would(limits, monkeypatch):
+    def pixels():
+        figure = debtrec.plot(debtrec.phase(debtrec.Scenario(points=21)))
+        figure.axes[0].set_xlim(limits)
+        (canvas := FigureCanvasAgg(figure)).draw()
+        return np.array(canvas.buffer_rgba(), int)
+
+    ours = pixels()
+    monkeypatch.setattr(cells, "_Cells", AxesImage)
+    # A cell's edge may fall on either side of one pixel.
+    assert (np.abs(ours - pixels()).max(axis=-1) > 1).mean() < 0.02
+
+
 def test_a_slice_draws_no_line_across_a_jump():
     cut = debtrec.slice(debtrec.load("reference", p=0.4), "s")
     curves = [line.get_xdata() for line in debtrec.plot(cut).axes[0].lines]
@@ -114,7 +129,7 @@ def test_a_slice_draws_no_line_across_a_jump():
 
 def test_a_pdf_is_small_with_real_fonts_and_no_date():
     case = debtrec.load("case2a")
-    pdf = render(debtrec.plot(debtrec.phase(case)), "pdf", 300, [case])
+    pdf = render(debtrec.plot(debtrec.phase(case)), ["pdf"], 300, [case])["pdf"]
     assert len(pdf) < 1e6 and b"/FontFile2" in pdf and not re.search(b"/Type3|/CreationDate", pdf)
 
 

@@ -6,7 +6,7 @@ import pytest
 from test_series_samples import ENDS, LEVELS, PLAIN, PRICES, lines, read
 
 from debtrec.errors import InputError
-from debtrec.series import parse_quarter, quarter_name
+from debtrec.series.quarters import parse_quarter, quarter_name
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from debtrec.series import parse_quarter, quarter_name, read_series
+from debtrec.series.quarters import parse_quarter, quarter_name
+from debtrec.series.reader import read_series
 
 FOLDER = os.environ.get("DEBTREC_REAL_DATA", "")
 pytestmark = pytest.mark.skipif(not FOLDER, reason="DEBTREC_REAL_DATA is not set")

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import openpyxl
 import xlwt
 
-from debtrec.series import read_series
+from debtrec.series.reader import read_series
 
 FIRST = 2003 * 4
 ENDS = [

@@ -6,7 +6,7 @@ import pytest
 from test_series_samples import FIRST, LEVELS, PLAIN, PRICES, lines, read
 
 from debtrec.errors import InputError
-from debtrec.series import parse_quarter, quarter_name
+from debtrec.series.quarters import parse_quarter, quarter_name
 
 
 def market(first, last, *, weekdays=range(5), closed=lambda day: False, spelling="%Y-%m-%d"):

@@ -10,7 +10,8 @@ from debtrec.analysis.result import Floats
 from debtrec.errors import InputError
 from debtrec.scenario.parameters import Number
 from debtrec.scenario.units import Unit
-from debtrec.series import Series, parse_quarter, quarter_name, read_series
+from debtrec.series.quarters import parse_quarter, quarter_name
+from debtrec.series.result import Series
 
 File = str | os.PathLike[str]
 DateOrder = Literal["day-first", "month-first"]
@@ -39,6 +40,8 @@ def read_history(
     date_order: DateOrder | None,
 ) -> History:
     """`files` maps "house", "asset" and perhaps "rates" to a file and its chosen column."""
+    from debtrec.series.reader import read_series  # late: most commands read no series
+
     try:
         dividends = _DIVIDEND_YIELD.read_one(dividend_yield)
     except InputError as error:

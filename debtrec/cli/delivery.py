@@ -107,9 +107,9 @@ def save_figure(
 ) -> list[Path]:
     from debtrec.plots.files import render
 
-    paths = [output.out / f"{stem}.{kind}" for kind in output.formats]
-    for kind, path in zip(output.formats, paths, strict=True):
-        content = render(figure, kind, output.dpi, scenarios)
+    paths = []
+    for kind, content in render(figure, output.formats, output.dpi, scenarios).items():
+        paths.append(path := output.out / f"{stem}.{kind}")
         with whole_file(path) as file:
             file.write(content)
     return paths

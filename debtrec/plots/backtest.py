@@ -13,7 +13,7 @@ from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
 from debtrec.plots import style, text
 from debtrec.plots.sheet import Picture
 from debtrec.scenario.units import Unit
-from debtrec.series import parse_quarter
+from debtrec.series.quarters import parse_quarter
 
 _UNRESOLVED = "#d4d4d4"
 

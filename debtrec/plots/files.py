@@ -3,11 +3,14 @@
 import io
 import json
 import threading
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.model import Scenario
@@ -31,23 +34,45 @@ class PrintFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         """Notebooks show this, with no need for pyplot."""
-        return render(self, "png", 120, ())
+        return render(self, ["png"], 120, ())["png"]
 
 
-def render(figure: Figure, kind: str, dpi: int, scenarios: Sequence[Scenario]) -> bytes:
+def render(
+    figure: Figure, kinds: Collection[str], dpi: int, scenarios: Sequence[Scenario]
+) -> dict[str, bytes]:
     """The figure as PNG, PDF or SVG, carrying its scenarios and our version, and no date."""
     values = [to_dict(scenario) for scenario in scenarios]
     about = json.dumps(values[0] if len(values) == 1 else values)
     program = f"debtrec {__version__}"
-    options: dict[str, dict[str, Any]] = {
-        # Twice as fast as the usual compression, for a fifth more bytes.
-        "png": {
-            "metadata": {"Software": program, "Description": about},
-            "pil_kwargs": {"compress_level": 3},
-        },
-        "pdf": {"metadata": {"Creator": program, "Subject": about, "CreationDate": None}},
-        "svg": {"metadata": {"Creator": program, "Description": about, "Date": None}},
+    metadata: dict[str, dict[str, Any]] = {
+        "png": {"Software": program, "Description": about},
+        "pdf": {"Creator": program, "Subject": about, "CreationDate": None},
+        "svg": {"Creator": program, "Description": about, "Date": None},
     }
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=dpi, **options[kind])
-    return buffer.getvalue()
+    files = {kind: io.BytesIO() for kind in kinds}
+    # A PNG is compressed in the background, while the other kinds are drawn.
+    with ThreadPoolExecutor(1) as background:
+        compressing = []
+        for kind in sorted(files, key="png".__ne__):
+            options: dict[str, Any] = {"format": kind, "dpi": dpi, "metadata": metadata[kind]}
+            if kind == "png":
+                options |= {"origin": "upper", "pil_kwargs": {"compress_level": 4}}
+                pixels = _rasterise(figure, dpi)
+                compressing.append(background.submit(imsave, files[kind], pixels, **options))
+            else:
+                figure.savefig(files[kind], **options)
+        for job in compressing:
+            job.result()
+    return {kind: file.getvalue() for kind, file in files.items()}
+
+
+def _rasterise(figure: Figure, dpi: int) -> memoryview:
+    own_canvas, own_dpi = figure.canvas, figure.dpi
+    try:
+        canvas = FigureCanvasAgg(figure)
+        figure.set_dpi(dpi)
+        canvas.draw()
+        return memoryview(canvas.buffer_rgba())
+    finally:
+        figure.set_dpi(own_dpi)
+        figure.set_canvas(own_canvas)

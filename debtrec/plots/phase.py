@@ -12,7 +12,8 @@ from debtrec.analysis.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_o
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Floats
 from debtrec.plots import style, text
-from debtrec.plots.plane import Map, Pixels, palette
+from debtrec.plots.cells import Pixels, words
+from debtrec.plots.plane import Map, palette
 from debtrec.plots.sheet import Picture
 from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, area_key, haloed, outcome_key, tick_text
 
@@ -46,7 +47,7 @@ class _TimeScale:
         own = has_outcome(diagram._codes, *self.outcomes)
         low, high = self.ticks[[0, -1]]
         depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
-        _words(pixels)[own] = _words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
+        words(pixels)[own] = words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
 
     def draw_bar(self, ax: Axes, inches: float) -> None:
         logs = np.log(self.ticks)
@@ -77,11 +78,6 @@ def _spaced(heights: Floats) -> list[int]:
         if min(height - heights[shown[-1]], heights[-1] - height) > 0.125:
             shown.append(index)
     return [*shown, len(heights) - 1]
-
-
-def _words(pixels: Pixels) -> np.ndarray[tuple[int, ...], np.dtype[np.uint32]]:
-    """One number for each RGBA pixel, which is several times faster to index."""
-    return pixels.view(np.uint32)[..., 0]
 
 
 class StrengthMap(Picture[PhaseDiagram]):

@@ -7,17 +7,15 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
-from numpy.typing import NDArray
 
 from debtrec.analysis import boundaries
 from debtrec.analysis.boundaries import Lines
 from debtrec.analysis.phase import Plane
 from debtrec.analysis.result import Floats
 from debtrec.plots import style
+from debtrec.plots.cells import Pixels, draw_cells
 from debtrec.plots.style import INK, Style, haloed, line_key
 from debtrec.scenario.model import stated
-
-Pixels = NDArray[np.uint8]
 
 QUADRANT_MARKS = {
     "I": ("o", 6, "I: λ₁ > 1, λ₂ > 1"),
@@ -25,7 +23,6 @@ QUADRANT_MARKS = {
     "III": ("X", 7, "III: λ₁ < 1, λ₂ < 1"),
     "IV": ("*", 9.5, "IV: λ₁ < 1, λ₂ > 1"),
 }
-_MOST_PIXELS = 2_001  # along a side; no page resolves more
 _CLEAR = 0.4  # inches between marks that do not crowd each other; half does for a line
 _MOST_SPOTS = 300  # tried for one mark
 
@@ -54,15 +51,7 @@ class Map:
         self.keys: list[Artist] = []
         self._taken = np.empty((0, 2))
         self._traces: list[Floats] = []  # lines and borders, for marks to keep off
-        x, y = plane.x, plane.y
-        if len(x) > _MOST_PIXELS:
-            kept = np.linspace(0, len(x) - 1, _MOST_PIXELS).round().astype(int)
-            pixels = pixels[np.ix_(kept, kept)]
-        dx, dy = (np.ptp(values) / (len(pixels) - 1) / 2 for values in (x, y))
-        extent = x[0] - dx, x[-1] + dx, y[0] - dy, y[-1] + dy
-        # One ready-coloured image is far faster than layers, and far smaller than a mesh.
-        ax.imshow(pixels, origin="lower", extent=extent, aspect="auto", interpolation="none")
-        ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+        draw_cells(ax, plane.x, plane.y, pixels)
         ax.grid(False)
         self._inches = ax.get_window_extent().width / ax.figure.dpi
         ticks = 8 if self._inches > 4 else 5

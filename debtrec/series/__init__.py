@@ -4,9 +4,3 @@ A file becomes sheets of cells (`sheets`), the sheets become dated tables (`layo
 is chosen (`choice`), its dates and numbers are read (`timeline`, `numerals`) and checked
 (`checks`), and the last level in each quarter is kept (`sampling`).
 """
-
-from debtrec.series.quarters import parse_quarter, quarter_name
-from debtrec.series.reader import read_series
-from debtrec.series.result import Series
-
-__all__ = ["Series", "parse_quarter", "quarter_name", "read_series"]

@@ -22,7 +22,7 @@ import debtrec
 from debtrec.analysis.paths import endings
 from debtrec.analysis.tiles import Workers, cores
 from debtrec.kernels import passage
-from debtrec.series import read_series
+from debtrec.series.reader import read_series
 
 THREADS = cores()
 CASE = debtrec.load("reference")
