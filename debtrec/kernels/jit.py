@@ -27,14 +27,19 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def helper(function: Function) -> Function:
+def helper(function: Function, inline: bool = False) -> Function:
     """Compile a function that only kernels call, and that allocates nothing.
 
     It needs no Python wrapper, which is slow to compile, and no reference counts (`_nrt`),
     which are slow to run.
     """
-    compiler = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, **_OPTIONS)
-    return cast(Function, compiler(function))
+    lean = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(forceinline=inline, **lean, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper of an innermost loop, where the call itself would cost time."""
+    return helper(function, inline=True)
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

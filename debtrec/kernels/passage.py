@@ -15,7 +15,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.kernels.jit import helper, kernel
+from debtrec.kernels.jit import helper, inlined, kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -73,9 +73,9 @@ def _advance_twins(
     return _any_later(repaid_at, quarter + STRIDE)
 
 
-@helper
+@inlined
 def _advance_paths(
-    cell: Floats, shared: Floats, quarter: int, equities: Floats, ends: Floats
+    cell: Floats, shared: Floats, quarter: int, equities: Floats, ends: Ints
 ) -> bool:
     """Move one cell's paths on by a stride. Returns whether any is still live."""
     idle = 1.0 + cell[RHO]
@@ -85,20 +85,20 @@ def _advance_paths(
         own, credit_left = shared[first * 3 * LANES :], cell[CUTOFF] - quarter - first
         for lane in range(LANES):
             equity, end = equities[lane], ends[lane]
-            live, moved = end > quarter + first, equity
+            live, moved, survived = end > quarter + first, equity, 0
             for step in range(_UNROLLED):
                 at = step * 3 * LANES + lane
                 up, down = (win, loss) if step < credit_left else (idle, idle)
                 moved = moved * (up if own[at] > win_above else down) + own[at + LANES]
                 equity = moved if live else equity
                 live &= (moved > 0.0) & (moved < own[at + 2 * LANES])
-                end += 1.0 if live else 0.0
-            equities[lane], ends[lane] = equity, end
+                survived += live
+            equities[lane], ends[lane] = equity, end + survived
     return _any_later(ends, quarter + STRIDE)
 
 
-@helper
-def _any_later(ends: Floats, quarter: int) -> bool:
+@inlined
+def _any_later(ends: Floats | Ints, quarter: int) -> bool:
     later = 0
     for lane in range(LANES):
         later += ends[lane] > quarter
@@ -108,7 +108,7 @@ def _any_later(ends: Floats, quarter: int) -> bool:
 @helper
 def _tally(
     equities: Floats,
-    ends: Floats,
+    ends: Ints,
     twins: Floats,
     paths: int,
     horizon: int,
@@ -120,7 +120,7 @@ def _tally(
         twin_repaid_at, twin_default_at = twins[2, lane], twins[3, lane]
         twin_sinks = twin_default_at <= twin_repaid_at
         if recycles:
-            end, sinks = ends[lane], equities[lane] <= 0.0
+            end, sinks = float(ends[lane]), equities[lane] <= 0.0
         else:
             end, sinks = min(twin_default_at, twin_repaid_at), twin_sinks
         done = end <= horizon
@@ -156,7 +156,7 @@ def count_endings(
     largest = 0
     for group in range(len(groups) - 1):
         largest = max(largest, groups[group + 1] - groups[group])
-    equities, ends = np.empty((largest, LANES)), np.empty((largest, LANES))
+    equities, ends = np.empty((largest, LANES)), np.empty((largest, LANES), np.int64)
     running = np.empty(largest, np.int64)
 
     for group in range(len(groups) - 1):
@@ -168,7 +168,7 @@ def count_endings(
         left = 0
         for i in range(size):
             for lane in range(LANES):
-                equities[i, lane], ends[i, lane] = twin[EQUITY], 1.0
+                equities[i, lane], ends[i, lane] = twin[EQUITY], 1
             # A cell that does not recycle is its twin, exactly.
             running[left] = i
             left += _recycles(cells[first + i])
