@@ -22,7 +22,7 @@ test: $(VENV)/.installed-dev
 # The oldest versions that pyproject.toml allows. They have wheels for Python 3.11.
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
-	sed -n 's/.*"\([a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml \
+	sed -n 's/.*"\([a-z][a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml \
 		| grep -v hatchling > .venv-lowest/floors.txt
 	.venv-lowest/bin/pip install --quiet -c .venv-lowest/floors.txt -e '.[dev]'
 	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
