@@ -10,10 +10,15 @@ from running import PROGRAM, finish, program, start
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
 
+@pytest.fixture(autouse=True)
+def colour_is_allowed(monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+
+
 def in_terminal(line, **env):
     pty = pytest.importorskip("pty")
     screen, device = pty.openpty()
-    env = {"TERM": "xterm-256color", "NO_COLOR": "", "PYTHONIOENCODING": "utf-8"} | env
+    env = {"TERM": "xterm-256color", "PYTHONIOENCODING": "utf-8"} | env
     process = start(*PROGRAM, *line.split(), env=env, stdout=device, stderr=device)
     os.close(device)
     shown = b""
