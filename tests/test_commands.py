@@ -145,9 +145,12 @@ def test_simulate_says_it_plainly():
         ("slice own.yaml --vary s --ltv 0 --mortgage-rate 0", []),
         (f"backtest own.yaml {MARKETS}", ["no mortgage_rate"]),
         ("phase configs/case2a.yaml --points 2", []),
+        ("phase owner-occupier --points 2 --payment 4000", ["write 4,000/month"]),
+        ("phase rental --points 2 --loan-spread 0.5", ["meant 0.5%"]),
+        ("slice rental --vary phi --s 6%", ["write 6%/year", "leaves the average alone"]),
     ],
 )
-def test_a_users_file_is_warned_of_the_defaults_that_matter(line, expected):
+def test_what_was_probably_not_meant_gets_a_warning(line, expected):
     Path("own.yaml").write_text(OWN)
     said = debtrec(f"{line} --format none").err.splitlines()
     said = [warning for warning in said if "heavy-tailed" not in warning]
@@ -179,7 +182,7 @@ def test_solve_says_when_nothing_works():
 
 
 def test_calibrate_writes_a_scenario_and_names_its_sources():
-    line = f"calibrate rental {MARKETS} --from 1990Q1 --format none"
+    line = f"calibrate rental {MARKETS} --from 1990 --to 2024 --format none"
     done = debtrec(f"{line} --write fitted.yaml")
     assert "column 'Made-up house index', quarterly, 1985Q1 to 2024Q4" in done.words
     assert "1990Q1 to 2024Q4" in done.words and "--long-run" in done.err
@@ -196,6 +199,16 @@ def test_backtest_warns_when_real_rates_outrun_the_payment():
     found = answer(f"backtest owner-occupier {MARKETS} --rates rates.csv")
     assert [run["start"] for run in found["runs"]] == quarters
     assert found["warnings"][0].startswith("In 7 of 40 quarters")
+
+
+def test_backtest_counts_the_unresolved_runs_that_have_already_lost():
+    line = f"backtest owner-occupier {MARKETS} --loan-spread 1.5%"
+    found, said = answer(line), debtrec(f"{line} --format none").words
+    owing = [run for run in found["runs"] if run["outcome"] == "unresolved"]
+    behind = [run for run in owing if run["quarters_without_recycling"]]
+    slow = [run for run in owing if run["quarters_available"] >= found["median"]["quarters"]]
+    assert behind and f"yet repaid without recycling {len(behind)} " in said
+    assert slow and f"{len(slow)} unresolved run(s) have already outlasted" in said
 
 
 @pytest.mark.parametrize("template", bundled())

@@ -107,3 +107,11 @@ def test_a_slice_is_a_row_of_the_map():
     assert (cut.values == grid.x).all()
     assert (cut.outcome == grid.outcome[row]).all()
     assert (cut.quarters == grid.quarters[row]).all()
+
+
+@pytest.mark.parametrize("vary", ["payment", "mortgage_rate"])
+def test_an_outcome_that_holds_only_on_a_boundary_is_no_phase(vary):
+    cut = debtrec.slice(debtrec.load("owner-occupier"), vary)
+    crossings = [{t.before, t.after} for t in cut.transitions]
+    assert any("default" in pair for pair in crossings)
+    assert not any("permanent" in pair for pair in crossings)

@@ -64,6 +64,8 @@ RESULTS = {
     "one path": lambda: debtrec.simulate(HOME.replace(paths=1, horizon_years=0.25)),
     "slice": lambda: debtrec.slice(HOME, "credit_years"),
     "risk": lambda: debtrec.risk(HOME),
+    "long axis names": lambda: debtrec.risk(HOME.replace(x="correlation", y="deductible_mortgage")),
+    "close contours": lambda: debtrec.risk(HOME.replace(x="ltv", y="mu", risk_points=31)),
     "solve": lambda: debtrec.solve(HOME, "payment", 10),
     "no solution": lambda: debtrec.solve(HOME, "ltv", 1, "90%"),
     "calibrate": lambda: debtrec.calibrate(HOME, HOUSES, SHARES),
@@ -81,8 +83,9 @@ def test_every_result_draws_cleanly(name):
 
 
 @pytest.mark.parametrize("layout", ["constrained", "tight", "none"])
-def test_two_diagrams_share_a_users_figure(layout):
-    figure = Figure(figsize=(11, 4.5), layout=layout)
+@pytest.mark.parametrize("size", [(11, 4.5), (7, 3.2)])
+def test_two_diagrams_share_a_users_figure(layout, size):
+    figure = Figure(figsize=size, layout=layout)
     for ax, name in zip(figure.subplots(1, 2), ("case2a", "case3a"), strict=True):
         debtrec.plot(debtrec.phase(debtrec.load(name, points=101)), ax=ax)
     assert layout_faults(figure) == [] and {"Case 2a", "Case 3a"} <= words_on(figure)

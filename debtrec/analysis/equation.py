@@ -22,6 +22,8 @@ from debtrec.scenario.axis import Axis
 from debtrec.scenario.model import PARAMETERS, Scenario
 
 Values = Any  # one float, or an array with one for each cell
+# These parameters spread the paths, and leave the average alone.
+SPREAD_ONLY = ("phi", "correlation")
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,15 @@
 """Real quarterly returns, over the span that all of the user's files cover."""
 
 import os
+import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from debtrec.analysis.result import Floats
 from debtrec.errors import InputError
-from debtrec.scenario.parameters import Number
+from debtrec.scenario.parameters import Choice, Number
 from debtrec.scenario.units import Unit
 from debtrec.series.quarters import parse_quarter, quarter_name
 from debtrec.series.result import Series
@@ -17,7 +18,8 @@ File = str | os.PathLike[str]
 DateOrder = Literal["day-first", "month-first"]
 
 _FEWEST_QUARTERS = 8
-_DIVIDEND_YIELD = Number("Yearly dividends", Unit.INTEREST, 0, 0.5)
+DIVIDEND_YIELD = Number("Yearly dividends", Unit.INTEREST, 0, 0.5)
+DATE_ORDER = Choice("How dates are written", get_args(DateOrder))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,22 +44,16 @@ def read_history(
     """`files` maps "house", "asset" and perhaps "rates" to a file and its chosen column."""
     from debtrec.series.reader import read_series  # late: most commands read no series
 
-    try:
-        dividends = _DIVIDEND_YIELD.read_one(dividend_yield)
-    except InputError as error:
-        raise InputError(f"dividend_yield: {error}") from None
-    if date_order not in (None, "day-first", "month-first"):
-        raise InputError("date_order: use day-first or month-first.")
-    wanted = [
-        None if text is None else parse_quarter(text) for text in (first_quarter, last_quarter)
-    ]
+    dividends = DIVIDEND_YIELD.read_as("dividend_yield", dividend_yield)
+    order = None if date_order is None else DATE_ORDER.read_as("date_order", date_order)
+    wanted = _quarter("--from", first_quarter, "Q1"), _quarter("--to", last_quarter, "Q4")
     sources = {
         role: read_series(
             file,
             column=column,
             kind="rate" if role == "rates" else "price",
             option=f"--{role}-column",
-            date_order=date_order,
+            date_order=order,
         )
         for role, (file, column) in files.items()
     }
@@ -79,6 +75,16 @@ def read_history(
 
 def span_of(series: Series) -> str:
     return f"{quarter_name(min(series.levels))} to {quarter_name(max(series.levels))}"
+
+
+def _quarter(flag: str, text: str | None, of_year: str) -> int | None:
+    """A year alone stands for its first or last quarter."""
+    if text is None:
+        return None
+    try:
+        return parse_quarter(re.sub(r"^\s*(\d{4})\s*$", rf"\1{of_year}", str(text)))
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
 
 
 def _common_span(

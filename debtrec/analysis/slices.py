@@ -10,11 +10,12 @@ from debtrec.analysis.average import hits
 from debtrec.analysis.equation import axis_values, require_solvable
 from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
 from debtrec.analysis.result import Floats, Result
-from debtrec.analysis.search import changes
+from debtrec.analysis.search import Change, changes
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.model import Scenario
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
+_NO_WIDTH = 1e-12  # as a share of the axis's largest value
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,20 @@ def slice(scenario: Scenario, vary: str) -> Slice:
     scan = np.union1d(scan, values)
     # Rounding well inside the promised 1e-9 reports p = 0.5 and s = 0 as just that.
     decimals = 11 - min(math.floor(math.log10(axis.stop - axis.start)), 0)
+    found = changes(codes, scan, codes(scan), precision=2e-15)
     transitions = tuple(
         Transition(round(float(at), decimals) + 0.0, AVERAGE_OUTCOMES[a], AVERAGE_OUTCOMES[b])
-        for at, _, a, b in changes(codes, scan, codes(scan), precision=2e-15)
+        for at, _, a, b in _merged(found, _NO_WIDTH * max(abs(axis.start), abs(axis.stop)))
     )
     return Slice(scenario, axis.name, values, *hits(scenario, **{axis.name: values}), transitions)
+
+
+def _merged(found: list[Change], width: float) -> list[Change]:
+    """An outcome that holds only on the boundary between two others is no phase of its own."""
+    kept: list[Change] = []
+    for change in found:
+        if kept and change.low - kept[-1].low <= width:
+            change = kept.pop()._replace(after=change.after)
+        if change.before != change.after:
+            kept.append(change)
+    return kept

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,13 @@ from debtrec.analysis.paths import endings
 from debtrec.analysis.result import Floats, Result
 from debtrec.analysis.search import changes
 from debtrec.analysis.tiles import Progress, Workers
-from debtrec.errors import InputError
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.model import PARAMETERS, Scenario, read_axis, read_setting
 from debtrec.scenario.parameters import Number
 from debtrec.scenario.units import Unit
 
-_CONFIDENCE = Number("Share of paths", Unit.PERCENT, 0, 1, above_low=True)
+CONFIDENCE = Number("Share of paths", Unit.PERCENT, 0, 1, above_low=True)
+SHOWN_DIGITS = 5
 # Points of the first scan, and the relative precision of a boundary.
 _ON_AVERAGE = 20_001, 1e-13
 _WITH_PATHS = 81, 1e-5
@@ -57,10 +58,7 @@ def solve(
     The goal is the average process's or, with a `confidence`, that of this share of paths.
     """
     within: float = read_setting("horizon_years", years, "years")
-    try:
-        share = None if confidence is None else _CONFIDENCE.read_one(confidence)
-    except InputError as error:
-        raise InputError(f"confidence: {error}") from None
+    share = None if confidence is None else CONFIDENCE.read_as("confidence", confidence)
     points, precision = _ON_AVERAGE if share is None else _WITH_PATHS
     name, values = _search_values(scenario, name, within, points)
     workers = Workers(threads, progress)
@@ -77,6 +75,9 @@ def solve(
         return achieved <= 4 * within if share is None else achieved >= share
 
     achieved = achieve(values)
+    if share is not None and len(finer := _near_changes(values, meets(achieved))):
+        values, order = np.unique(np.r_[values, finer], return_index=True)
+        achieved = np.r_[achieved, achieve(finer)][order]
     met = meets(achieved)
     found = changes(lambda trial: meets(achieve(trial)), values, met, precision)
     boundaries = [change.low if change.before else change.high for change in found]
@@ -94,6 +95,24 @@ def solve(
         values=values,
         achieved=achieved,
     )
+
+
+def rounded_inward(found: Solution, end: float, per: int = 1) -> float:
+    """An end of a range, divided by `per` and rounded so that it still meets the goal.
+
+    Money is to the cent, or to a whole unit when it rests on a sample.
+    """
+    exact, places = Decimal(repr(end)) / per, 2 if found.confidence is None else 0
+    is_money = PARAMETERS[found.name].unit.is_money
+    digits = max(exact.adjusted() + 1 + places, 3) if is_money else SHOWN_DIGITS
+    is_low = any(end == low for low, _ in found.ranges)
+    return float(Context(digits, ROUND_CEILING if is_low else ROUND_FLOOR).plus(exact))
+
+
+def _near_changes(values: Floats, met: NDArray[np.bool_]) -> Floats:
+    """More values round each boundary, where the curve of a coarse scan is steepest."""
+    near = np.convolve(met[1:] != met[:-1], np.ones(5), "same") > 0
+    return np.linspace(values[:-1][near], values[1:][near], 7)[1:-1].ravel()
 
 
 def _quarters_to_repay(scenario: Scenario, name: str, values: Floats) -> Floats:

@@ -37,9 +37,8 @@ class Case:
         given = {
             key: value for key, value in {**choices, **self.flags}.items() if value is not None
         }
-        exact = [_word(key, value, digits=15) for key, value in given.items()]
-        short = [_word(key, value, digits=7) for key, value in given.items()]
-        safe = [re.sub(r"[^\w.+-]", "", word)[:40] for word in short]
+        exact = [_word(key, value) for key, value in given.items()]
+        safe = [re.sub(r"[^\w.+-]|(?<=\.\d{6})\d+", "", word)[:48] for word in exact]
         stem = "_".join([self.name, command, *safe])
         encoded = stem.encode(errors="replace")
         if safe == exact and len(encoded) <= _LONGEST_NAME:
@@ -48,11 +47,11 @@ class Case:
         return f"{encoded[:_LONGEST_NAME].decode(errors='ignore')}_{digest}"
 
 
-def _word(key: str, value: object, digits: int) -> str:
+def _word(key: str, value: object) -> str:
     if value is True:
         return key
     items = value if isinstance(value, tuple) else (value,)
-    text = ", ".join(f"{x:.{digits}g}" if isinstance(x, float) else str(x) for x in items)
+    text = ", ".join(f"{x:.15g}" if isinstance(x, float) else str(x) for x in items)
     for spelling, safe in _SPELLINGS.items():
         text = text.replace(spelling, safe)
     return f"{key}-{text}" if isinstance(value, str) else f"{key}{text}"

@@ -14,8 +14,9 @@ import debtrec
 from debtrec.analysis.result import Result
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
+from debtrec.cli.cautions import inheritance_warnings, unit_warnings
 from debtrec.cli.options import DataOutput, Output
-from debtrec.cli.summary import inheritance_warnings, summary
+from debtrec.cli.summary import summary
 from debtrec.cli.tables import Table, require_data_file, write_tables
 from debtrec.cli.terminal import Line
 from debtrec.cli.writing import require_folder, whole_file
@@ -74,7 +75,8 @@ class Delivery:
             print_json(documents if len(documents) > 1 else documents[0])
 
     def _cautions(self, report: Report) -> list[str]:
-        cautions = [*inheritance_warnings(report.case, report.varied), *report.warnings]
+        cautions = inheritance_warnings(report.case, report.varied)
+        cautions += [*unit_warnings(report.case.scenario, report.varied), *report.warnings]
         if self.output.formats:
             from debtrec.plots.text import fonts_for
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from debtrec.analysis.history import History, span_of
+from debtrec.analysis.history import DATE_ORDER, DIVIDEND_YIELD, History, span_of
 from debtrec.cli.options import option
 from debtrec.errors import InputError
 from debtrec.text import printable, quoted
@@ -29,7 +29,7 @@ class Markets:
     house_column: Annotated[str | None, column_option("house")] = None
     asset_column: Annotated[str | None, column_option("asset")] = None
     first_quarter: Annotated[
-        str | None, market_option("--from", "QUARTER", "First return to use, as 1990Q1.")
+        str | None, market_option("--from", "QUARTER", "First return to use, as 1990Q1 or 1990.")
     ] = None
     last_quarter: Annotated[str | None, market_option("--to", "QUARTER", "Last one.")] = None
     dividend_yield: Annotated[
@@ -39,6 +39,11 @@ class Markets:
         str | None,
         market_option("--date-order", "ORDER", "day-first or month-first, if dates fit both."),
     ] = None
+
+    def __post_init__(self) -> None:
+        DIVIDEND_YIELD.read_as("--dividend-yield", self.dividend_yield)
+        if self.date_order is not None:
+            DATE_ORDER.read_as("--date-order", self.date_order)
 
     @property
     def choices(self) -> dict[str, object]:

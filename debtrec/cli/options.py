@@ -11,8 +11,8 @@ from typing import Annotated, Any, NewType
 import typer
 
 from debtrec.errors import InputError
-from debtrec.scenario.export import describe
-from debtrec.scenario.model import PARAMETERS, SETTINGS
+from debtrec.scenario.export import describe, spell
+from debtrec.scenario.model import PARAMETERS, REQUIRED, SETTINGS, Scenario
 from debtrec.text import quoted
 
 FORMATS = ("png", "pdf", "svg")
@@ -120,8 +120,10 @@ def _members(parameter: inspect.Parameter, settings: tuple[str, ...]) -> list[in
 
 def _flag(key: str, shown: bool) -> inspect.Parameter:
     panel = "Scenario: a flag beats the file, and 2%, 300k or 2500/month all read"
+    value = spell(key, getattr(Scenario, key))
+    default = "" if key in ("title", *REQUIRED) else f"; default {value}"
     # As text, since Typer's floats know no per cent and accept nan.
-    info = option(flag_of(key), "VALUE", f"{describe(key)}.", panel, hidden=not shown)
+    info = option(flag_of(key), "VALUE", f"{describe(key)}{default}.", panel, hidden=not shown)
     return inspect.Parameter(
         key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, info]
     )

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Collection
 
-from debtrec.cli.case import Case
 from debtrec.cli.terminal import GLUE, Line, heading
-from debtrec.cli.words import amount, listed
+from debtrec.cli.words import amount
 from debtrec.scenario.model import PARAMETERS, Scenario, stated
 
 # Keys that matter only once tax is charged.
@@ -23,28 +22,6 @@ def summary(scenario: Scenario, varied: Collection[str]) -> list[Line]:
     key = f" (*{GLUE}default)" * any(value.endswith("*") for value in values)
     meaning = [f"  {sentence}" for sentence in everyday(scenario, varied)]
     return [heading(scenario.title), f"  {', '.join(values)}{key}", *meaning]
-
-
-def inheritance_warnings(case: Case, varied: Collection[str]) -> list[str]:
-    """The paper's defaults are no real market's, and a user's file must not lean on them unseen."""
-    if case.is_bundled:
-        return []
-    scenario, known = case.scenario, {*stated(case.scenario), *varied}
-    invests = scenario.ltv > 0 or "ltv" in varied
-    matters = {"p": invests and (scenario.mu > 0 or "mu" in varied), "mu": invests, "s": True}
-    warnings = []
-    if names := [name for name in matters if matters[name] and name not in known]:
-        values = [f"{name} {amount(name, getattr(scenario, name))}" for name in names]
-        warnings.append(
-            f"{scenario.title} leaves {listed(names)} to the paper's default: {listed(values)}. "
-            "That is no real market. Give your own, or fit them with 'debtrec calibrate'."
-        )
-    if "mortgage_rate" not in known:
-        warnings.append(
-            f"{scenario.title} has no mortgage_rate, so no interest is charged. "
-            "Give your loan's rate, or write 'mortgage_rate: 0'."
-        )
-    return warnings
 
 
 def everyday(own: Scenario, without: Collection[str]) -> list[str]:

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from debtrec.analysis.backtest import Backtest
-from debtrec.analysis.equation import horizon
+from debtrec.analysis.equation import SPREAD_ONLY, horizon
 from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
 from debtrec.plots import style, text
-from debtrec.plots.sheet import Picture
+from debtrec.plots.picture import Picture
 from debtrec.scenario.units import Unit
 from debtrec.series.quarters import parse_quarter
 
@@ -26,7 +26,7 @@ class RunsByStart(Picture[Backtest]):
 
     def notes(self, result: Backtest) -> list[str]:
         history = result._history
-        replaced = ["q", "mu", "p", "s", *text.SPREAD_ONLY]
+        replaced = ["q", "mu", "p", "s", *SPREAD_ONLY]
         notes = [f"real returns, {history.quarters[0]} to {history.quarters[-1]}"]
         notes.append(f"dividend yield = {Unit.INTEREST.show(history.dividend_yield)}/year")
         if history.rates is not None:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from debtrec.analysis.bands import BandMap
 from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
 from debtrec.plots import style, text
+from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map, palette
-from debtrec.plots.sheet import Picture
 
 
 class BandCrossings(Picture[BandMap]):
@@ -18,22 +18,22 @@ class BandCrossings(Picture[BandMap]):
     def notes(self, result: BandMap) -> list[str]:
         diagram, years = result.diagram, result.scenario.horizon_years
         notes = text.parameter_notes(result.scenario, (diagram.x_name, diagram.y_name))
-        return [*notes, f"bands followed for up to {years:g} years"]
+        return [*notes, f"bands followed for up to {years:g} years, in whole quarters"]
 
     def draw(self, axes: Sequence[Axes], result: BandMap) -> list[Artist]:
         diagram = result.diagram
         pixels = palette([style.OUTCOME_COLOURS[Outcome.PERMANENT]])[diagram._codes * 0]
         keys = []
-        for name, other, outcomes, colours in (
-            ("Repaid", "equity", SUCCESSES, style.ORANGES),
-            ("Default", "mortgage", (Outcome.DEFAULT,), style.PURPLES),
+        for name, other, outcomes, (dark, light) in (
+            ("Repaid", "equity", SUCCESSES, (style.ORANGES[0], style.ORANGES[-1])),
+            ("Default", "mortgage", (Outcome.DEFAULT,), (style.PURPLES[1], style.PURPLES[-1])),
         ):
             own = has_outcome(diagram._codes, *outcomes)
-            pixels[own], pixels[own & result.crosses] = palette([colours[-1], colours[1]])
+            pixels[own], pixels[own & result.crosses] = palette([light, dark])
             share = f"{result.share(*outcomes):.1%} of them"
             keys += [
-                style.area_key(f"{name} on average", colours[-1]),
-                style.area_key(f"… but the {other} band hits 0 first ({share})", colours[1]),
+                style.area_key(f"{name} on average", light),
+                style.area_key(f"… but the {other} band hits 0 first ({share})", dark),
             ]
         drawn = Map(axes[0], diagram, pixels)
         drawn.eigenvalue_lines()

@@ -10,8 +10,8 @@ from debtrec.analysis.calibrate import Calibration
 from debtrec.analysis.phase import phase
 from debtrec.plots import style
 from debtrec.plots.phase import TimeMap, map_notes
+from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map, marker
-from debtrec.plots.sheet import Picture
 
 _DOTS = 500
 

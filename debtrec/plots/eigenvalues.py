@@ -12,8 +12,8 @@ from debtrec.analysis.outcome import AVERAGE_OUTCOMES
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.plots import style
 from debtrec.plots.phase import map_notes
+from debtrec.plots.picture import Picture
 from debtrec.plots.plane import QUADRANT_MARKS, marker
-from debtrec.plots.sheet import Picture
 
 
 class EigenvaluePlane(Picture[PhaseDiagram]):

@@ -16,8 +16,9 @@ from debtrec.analysis.slices import slice
 from debtrec.plots.bands import BandCrossings
 from debtrec.plots.eigenvalues import EigenvaluePlane
 from debtrec.plots.phase import StrengthMap, TimeMap
+from debtrec.plots.picture import Picture
 from debtrec.plots.risk import RiskMaps
-from debtrec.plots.sheet import Picture, sheet
+from debtrec.plots.sheet import sheet
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.trajectories import EquityFan, Fluctuations, MeanCurves, Trajectories
 from debtrec.scenario.files import bundled, load

@@ -8,13 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from debtrec.analysis import boundaries
+from debtrec.analysis.equation import SPREAD_ONLY
 from debtrec.analysis.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Floats
 from debtrec.plots import style, text
 from debtrec.plots.cells import Pixels, words
+from debtrec.plots.picture import FULL_BARS, Picture
 from debtrec.plots.plane import Map, palette
-from debtrec.plots.sheet import Picture
 from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, area_key, haloed, outcome_key, tick_text
 
 _CENTURY = 400
@@ -49,12 +50,14 @@ class _TimeScale:
         depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
         words(pixels)[own] = words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
 
-    def draw_bar(self, ax: Axes, inches: float) -> None:
+    def draw_bar(self, ax: Axes, inches: float, full: bool) -> None:
         logs = np.log(self.ticks)
         ax.imshow(
             self.shades[:, None], extent=(0, 1, logs[0], logs[-1]), origin="lower", aspect="auto"
         )
-        labels = [f"{quarters} ({tick_text(quarters / 4)} y)" for quarters in self.ticks]
+        labels = [f"{tick_text(quarters / 4)} y" for quarters in self.ticks]
+        if full:
+            labels = list(map("{} ({})".format, self.ticks, labels))
         if self.cut[0]:
             labels[0] = f"≤ {labels[0]}"
         if self.cut[1] and (self.outcomes != SUCCESSES or self.ticks[-1] < _CENTURY):
@@ -65,10 +68,8 @@ class _TimeScale:
         ax.yaxis.tick_right()
         ax.yaxis.set_label_position("right")
         style.dress(ax)
-        style.label(
-            ax.yaxis, f"{self.label} after: quarters (years)" if inches > 1.8 else self.label
-        )
-        ax.yaxis.set_label_coords(6.2, 0.5)
+        style.label(ax.yaxis, f"{self.label} after: quarters (years)" if full else self.label)
+        ax.yaxis.set_label_coords(6.2 if full else 4.3, 0.5)
 
 
 def _spaced(heights: Floats) -> list[int]:
@@ -141,11 +142,11 @@ class TimeMap(StrengthMap):
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
         own = self.start(axes[0], result)
         if _too_slow(result).any():
-            own.keys.append(area_key("Repaid after 100 years", BEIGE))
+            own.keys.append(area_key("Takes over 100 years to repay", BEIGE))
         if result.shares[Outcome.PERMANENT]:
             own.keys.append(outcome_key(Outcome.PERMANENT))
         contours = boundaries.time_contours(result)
-        own.lines([line for _, line in contours], haloed(style.LIME, 1.1), _contour_name(result))
+        own.lines([line for _, line in contours], haloed(style.LIME, 1.1), "Equal time, in years")
         own.eigenvalue_lines()
         self.mark(own)
         own.quadrant_marks()
@@ -158,21 +159,16 @@ class TimeMap(StrengthMap):
 
     def draw_bars(self, ax: Axes, inches: float) -> None:
         ax.set_axis_off()
-        share = 1.06 / len(self.scales)
+        gap = max(0.06, 0.16 / inches)
+        share = (1 + gap) / len(self.scales)
         for index, scale in enumerate(reversed(self.scales)):
-            scale.draw_bar(
-                ax.inset_axes((0, index * share, 1, share - 0.06)), inches * (share - 0.06)
-            )
+            space = ax.inset_axes((0, index * share, 1, share - gap))
+            scale.draw_bar(space, inches * (share - gap), full=inches > FULL_BARS)
 
 
 def map_notes(diagram: PhaseDiagram) -> list[str]:
-    hidden = (diagram.x_name, diagram.y_name, *text.SPREAD_ONLY)
+    hidden = (diagram.x_name, diagram.y_name, *SPREAD_ONLY)
     return text.parameter_notes(diagram.scenario, hidden)
-
-
-def _contour_name(diagram: PhaseDiagram) -> str:
-    years = [f"{years:g}" for years in diagram.scenario.contour_years]
-    return f"Ends after {' or '.join(years) if len(years) <= 3 else 'so many'} years"
 
 
 def _too_slow(diagram: PhaseDiagram) -> boundaries.Mask:

@@ -24,6 +24,7 @@ QUADRANT_MARKS = {
     "IV": ("*", 9.5, "IV: λ₁ < 1, λ₂ > 1"),
 }
 _CLEAR = 0.4  # inches between marks that do not crowd each other; half does for a line
+_TAG = 0.3, 0.15  # inches that a label takes
 _MOST_SPOTS = 300  # tried for one mark
 
 
@@ -53,8 +54,9 @@ class Map:
         self._traces: list[Floats] = []  # lines and borders, for marks to keep off
         draw_cells(ax, plane.x, plane.y, pixels)
         ax.grid(False)
-        self._inches = ax.get_window_extent().width / ax.figure.dpi
-        ticks = 8 if self._inches > 4 else 5
+        self._size = np.array(ax.get_window_extent().size) / ax.figure.dpi
+        self._inches = self._size[0]
+        ticks = 8 if self._inches > 4 else 5 if self._inches > 1.6 else 3
         style.parameter_axis(ax.xaxis, plane.x_name, ticks)
         style.parameter_axis(ax.yaxis, plane.y_name, ticks)
 
@@ -74,7 +76,7 @@ class Map:
             haloed("white", 1.2, "#00000066"),
             "An eigenvalue is 1",
         )
-        dashed: Style = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)))
+        dashed: Style = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)), zorder=2.1)
         self.lines(boundaries.break_even_lines(self.plane), dashed, "Investment breaks even")
 
     def own_point(self) -> None:
@@ -100,16 +102,25 @@ class Map:
             self.lines([np.array(ends)], dotted, f"This scenario's {name}")
 
     def quadrant_marks(self) -> None:
-        for name, cells in boundaries.quadrant_cells(self.plane).items():
+        quadrants = boundaries.quadrant_cells(self.plane)
+        for name, cells in quadrants.items():
             shape, size, label = QUADRANT_MARKS[name]
-            self.ax.plot(*self._free_spot(cells, cells.mean(axis=0)), **marker(shape, size))
-            self.keys.append(line_key(label, marker(shape, size)))
+            # Alone in the middle, a marker would be taken for a household.
+            alone = len(quadrants) == 1
+            spot = self._free_spot(cells, cells.max(axis=0) if alone else cells.mean(axis=0))
+            self.ax.plot(*spot, **marker(shape, size))
+            self.avoid(spot[None])
+            self.keys.append(line_key("All in quadrant " * alone + label, marker(shape, size)))
 
     def label_line(self, line: Floats, words: str, fill: str) -> None:
-        """Label a line near its middle, unless it is too short to show round a label."""
-        if boundaries.length(self.plane, line) * self._inches > 0.3:
-            x, y = self._free_spot(line, line[len(line) // 2])
-            style.tag(self.ax, words, (x, y), fill)
+        """Label a line near its middle, unless the label would hide it or another mark."""
+        if boundaries.length(self.plane, line) * self._inches < 0.45:
+            return
+        spot = self._free_spot(line, line[len(line) // 2])
+        gaps = np.abs(self._taken - boundaries.unit_square(self.plane, spot)) * self._size
+        if not (gaps < _TAG).all(axis=1).any():
+            style.tag(self.ax, words, (spot[0], spot[1]), fill)
+            self.avoid(spot[None])
 
     def avoid(self, points: Floats) -> None:
         self._taken = np.r_[self._taken, boundaries.unit_square(self.plane, points)]
@@ -127,7 +138,6 @@ class Map:
         from_lines = 2 * _distances(unit, square(np.concatenate([np.empty((0, 2)), *others])))
         room = 4 * from_marks.clip(max=clear) + from_lines.clip(max=clear)
         spot = candidates[np.argmax(8 * room - _distances(unit, square(ideal[None])))]
-        self.avoid(spot[None])
         return np.asarray(spot)
 
 

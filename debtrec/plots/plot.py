@@ -18,9 +18,11 @@ from debtrec.analysis.solve import Solution
 from debtrec.errors import InputError
 from debtrec.plots.backtest import RunsByStart
 from debtrec.plots.calibration import FitOnDiagram
+from debtrec.plots.embedding import draw_into
 from debtrec.plots.phase import VIEWS
+from debtrec.plots.picture import Picture
 from debtrec.plots.risk import RiskMaps
-from debtrec.plots.sheet import Picture, draw_into, sheet
+from debtrec.plots.sheet import sheet
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.solve import GoalCurve
 from debtrec.plots.trajectories import MeanCurves, Trajectories
@@ -41,12 +43,13 @@ def plot(
     ax: Axes | Iterable[Axes] | None = None,
     *,
     view: Literal["time", "strength"] = "time",
-    legend: bool = True,
+    legend: bool | None = None,
 ) -> Figure:
     """Draw any result, on a new figure or on your own axes, and return the figure.
 
     A result with several panels takes several axes; given fewer, it draws its first panels.
-    `view` chooses the colouring of a phase diagram. `legend=False` leaves the legend out.
+    `view` chooses the colouring of a phase diagram. On your own axes the legend is drawn
+    if there is room; `legend` overrules that.
     """
     if view not in VIEWS:
         raise InputError(f"view: use {' or '.join(VIEWS)}.")
@@ -55,7 +58,7 @@ def plot(
         raise TypeError(f"plot() draws the result of an analysis, not a {type(result).__name__}.")
     picture = kind([result])
     if ax is None:
-        return sheet(picture, legend=legend)
+        return sheet(picture, legend=legend is not False)
     axes = [ax] if isinstance(ax, Axes) else list(ax)
     if not 1 <= len(axes) <= picture.panels:
         raise InputError(f"ax: this result has {picture.panels} panel(s), not {len(axes)}.")

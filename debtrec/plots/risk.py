@@ -16,8 +16,8 @@ from debtrec.analysis.phase import phase
 from debtrec.analysis.result import Floats
 from debtrec.analysis.risk import RiskMap
 from debtrec.plots import style, text
+from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map
-from debtrec.plots.sheet import Picture
 from debtrec.plots.style import ORANGES, PURPLES, haloed, tick_text
 
 _NONE = "#f7f7f7"

@@ -3,57 +3,21 @@
 import math
 from collections.abc import Sequence
 from string import ascii_lowercase
-from typing import Any, Generic, TypeVar
+from typing import Any
 
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.legend import Legend
 
-from debtrec.analysis.result import Result
 from debtrec.plots import text
 from debtrec.plots.files import PrintFigure
+from debtrec.plots.key import arrange_key, draw_key, key_inches
+from debtrec.plots.picture import BAR_GAP, BAR_LABELS, BAR_WIDTH, TICKS_AND_LABEL, Picture
 from debtrec.plots.style import INK, MUTED, SMALL, TEXT, TITLE, dress
 
-Shown = TypeVar("Shown", bound=Result)
 Box = tuple[float, float, float, float]
 
 # Inches.
 WIDTH = 7.2
 _LEFT, _EDGE = 0.68, 0.14
-_TICKS_AND_LABEL = 0.44
-BAR_GAP, BAR_WIDTH, BAR_LABELS = 0.14, 0.14, 0.86
-_KEY_ROW = 0.165
-
-
-class Picture(Generic[Shown]):
-    """One way to draw results. It is given them all, so that they can share scales."""
-
-    panels = 1  # for each result
-    aspect = 0.75  # of a panel, height over width
-    has_bars = False
-    overlaid = False  # all results share the same panels
-    # Inches between panels, and beyond the usual room on each side of them.
-    gap, above, below, right = 0.72, 0.0, 0.0, 0.04
-
-    def __init__(self, results: Sequence[Shown]) -> None:
-        self.results = results
-
-    def heading(self) -> str:
-        """What the picture shows, after the scenario's title."""
-        raise NotImplementedError
-
-    def notes(self, result: Shown) -> list[str]:
-        """The pieces of the subtitle."""
-        raise NotImplementedError
-
-    def draw(self, axes: Sequence[Axes], result: Shown) -> list[Artist]:
-        """Draw the result's first panels, one on each of the axes. Returns legend entries."""
-        raise NotImplementedError
-
-    def draw_bars(self, ax: Axes, inches: float) -> None:
-        """Fill a narrow space, so many inches tall, with colour bars."""
-        raise NotImplementedError
 
 
 def sheet(
@@ -80,7 +44,7 @@ def sheet(
     entries = []
     for index, result in enumerate(results):
         entries += picture.draw(axes[index * picture.panels % count :][: picture.panels], result)
-    entries, key_columns = _arrange_key(entries if legend else [], WIDTH - 2 * _EDGE)
+    entries, key_columns = arrange_key(entries if legend else [], WIDTH - 2 * _EDGE)
 
     notes = [picture.notes(result) for result in results]
     common = [note for note in notes[0] if all(note in own for own in notes)]
@@ -102,14 +66,8 @@ def sheet(
 
     head = _EDGE + 0.2 * len(title_lines) + 0.145 * len(note_lines) + 0.12
     above = picture.above + (0.08 + 0.13 * max(map(len, captions)) if captions else 0)
-    pitch = above + height + _TICKS_AND_LABEL + picture.below
-    total = (
-        head
-        + rows * pitch
-        - min(picture.below, 0)
-        + _KEY_ROW * math.ceil(len(entries) / key_columns)
-        + _EDGE
-    )
+    pitch = above + height + TICKS_AND_LABEL + picture.below
+    total = head + rows * pitch - min(picture.below, 0) + key_inches(entries, key_columns) + _EDGE
     figure.set_size_inches(WIDTH, total)
 
     def place(left: float, top: float, wide: float, tall: float) -> Box:
@@ -128,7 +86,7 @@ def sheet(
         row, column = divmod(index, across)
         left, top = _LEFT + column * (width + picture.gap), head + row * pitch
         ax.set_position(place(left, top + above, width, height))
-        if column and picture.gap < _TICKS_AND_LABEL:
+        if column and picture.gap < TICKS_AND_LABEL:
             ax.set_ylabel("")
             ax.tick_params(labelleft=False)
         if captions and index % picture.panels == 0:
@@ -141,50 +99,5 @@ def sheet(
         picture.draw_bars(figure.add_axes(place(left, head + above, BAR_WIDTH, tall)), tall)
     anchor = 0.5, (_EDGE / 2) / total
     if entries:
-        _key(figure, entries, key_columns, loc="lower center", bbox_to_anchor=anchor)
+        draw_key(figure, entries, key_columns, loc="lower center", bbox_to_anchor=anchor)
     return figure
-
-
-def draw_into(picture: Picture[Any], axes: Sequence[Axes], legend: bool) -> None:
-    """Draw one result on the user's axes. Bars and legend take their room from those axes."""
-    from mpl_toolkits.axes_grid1 import make_axes_locatable
-
-    result, dpi = picture.results[0], axes[0].figure.dpi
-    box, right = axes[0].get_window_extent().frozen(), axes[-1].get_window_extent().x1
-    for ax in axes:
-        dress(ax)
-    entries = picture.draw(axes, result)
-    if not axes[0].get_title():
-        words = "\n".join(text.wrap_title(result.scenario.title, TITLE, box.width / dpi))
-        axes[0].set_title(words, size=TITLE, family=text.fonts_for(words)[0], parse_math=False)
-
-    first, height = make_axes_locatable(axes[0]), box.height / dpi
-    if legend and entries:
-        entries, columns = _arrange_key(entries, (right - box.x0) / dpi)
-        tall, pad = _KEY_ROW * math.ceil(len(entries) / columns), _TICKS_AND_LABEL + picture.below
-        for divider in (*map(make_axes_locatable, axes[1:]), first):
-            (space := divider.append_axes("bottom", tall, pad=pad)).set_axis_off()
-        _key(space, entries, columns, loc="upper left", bbox_to_anchor=(0, 1)).set_in_layout(False)
-        height -= tall + pad
-    if picture.has_bars:
-        picture.draw_bars(first.append_axes("right", BAR_WIDTH, pad=BAR_GAP), height)
-        first.append_axes("right", BAR_LABELS + 0.05, pad=0).set_axis_off()
-
-
-def _arrange_key(entries: list[Artist], width: float) -> tuple[list[Artist], int]:
-    """The entries, each once, and the most columns that fit the width."""
-    distinct = {str(entry.get_label()): entry for entry in entries}
-    widths = [text.inches(label, SMALL) + 0.42 for label in distinct]
-    for rows in range(1, len(widths) + 1):
-        columns = math.ceil(len(widths) / rows)
-        # matplotlib fills columns in turn, and makes the first ones the longer.
-        size, longer = divmod(len(widths), columns)
-        cuts = [i * size + min(i, longer) for i in range(columns + 1)]
-        if sum(max(widths[cuts[i] : cuts[i + 1]]) for i in range(columns)) <= width + 0.15:
-            return list(distinct.values()), columns
-    return list(distinct.values()), 1
-
-
-def _key(parent: Figure | Axes, entries: list[Artist], columns: int, **where: Any) -> Legend:
-    where |= {"handlelength": 1.7, "handletextpad": 0.6, "columnspacing": 1.6, "borderaxespad": 0}
-    return parent.legend(handles=entries, ncols=columns, fontsize=SMALL, frameon=False, **where)

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.equation import terms
+from debtrec.analysis.equation import SPREAD_ONLY, terms
 from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Outcome
 from debtrec.analysis.slices import Slice
 from debtrec.plots import style, text
-from debtrec.plots.sheet import Picture
+from debtrec.plots.picture import Picture
 from debtrec.plots.style import OUTCOME_COLOURS, Style, line_key
 from debtrec.scenario.model import PARAMETERS
 
@@ -35,7 +35,7 @@ class SliceCurve(Picture[Slice]):
         return "how the average household ends, and when"
 
     def notes(self, result: Slice) -> list[str]:
-        notes = text.parameter_notes(result.scenario, (result.name, *text.SPREAD_ONLY))
+        notes = text.parameter_notes(result.scenario, (result.name, *SPREAD_ONLY))
         return [*notes, text.comparison_note(result.scenario)]
 
     def draw(self, axes: Sequence[Axes], result: Slice) -> list[Artist]:
@@ -64,7 +64,7 @@ def _draw_times(ax: Axes, result: Slice) -> list[Artist]:
         if outcome is not Outcome.PERMANENT:
             look = style.haloed(OUTCOME_COLOURS[outcome], 1.9, "#00000040")
             dotted = result.name == "credit_years" or stop - start == 1
-            marks: Style = {"marker": "o", "ms": 1.5, "ls": ""} if dotted else {}
+            marks: Style = {"marker": "o", "ms": 1, "ls": "", "path_effects": []} if dotted else {}
             ax.plot(values[start:stop], quarters[start:stop], **look | marks)
             keys.append(line_key(style.OUTCOME_NAMES[outcome], look))
     return keys

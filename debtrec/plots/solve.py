@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.solve import Solution
+from debtrec.analysis.equation import SPREAD_ONLY
+from debtrec.analysis.solve import SHOWN_DIGITS, Solution, rounded_inward
 from debtrec.plots import style, text
-from debtrec.plots.sheet import Picture
+from debtrec.plots.picture import Picture
 from debtrec.plots.style import Style, line_key
 from debtrec.scenario.model import PARAMETERS
 from debtrec.scenario.units import Unit
@@ -27,7 +28,7 @@ class GoalCurve(Picture[Solution]):
 
     def notes(self, result: Solution) -> list[str]:
         if result.confidence is None:
-            return text.parameter_notes(result.scenario, (result.name, *text.SPREAD_ONLY))
+            return text.parameter_notes(result.scenario, (result.name, *SPREAD_ONLY))
         notes = text.parameter_notes(result.scenario, (result.name,))
         return [*notes, f"{result.scenario.paths:,} paths"]
 
@@ -69,6 +70,10 @@ def _label_answer(ax: Axes, result: Solution, at: tuple[float, float]) -> None:
     """On the side that meets the goal, and across the goal line from the curve."""
     rightward = any(low == at[0] for low, _ in result.ranges)
     offset = 5 if rightward else -5, 8 if result.confidence is None else -8
-    words = PARAMETERS[result.name].unit.show(at[0]).replace("-", "−")
+    words = (
+        PARAMETERS[result.name]
+        .unit.show(rounded_inward(result, at[0]), SHOWN_DIGITS)
+        .replace("-", "−")
+    )
     side = "left" if rightward else "right"
     style.tag(ax, words, at, xytext=offset, textcoords="offset points", ha=side)

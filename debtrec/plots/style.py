@@ -5,13 +5,14 @@ from typing import Any, Literal
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from debtrec.analysis.outcome import Outcome
+from debtrec.plots.text import inches
 from debtrec.scenario.model import PARAMETERS
 from debtrec.scenario.units import Unit
 
@@ -103,8 +104,12 @@ def number_axis(axis: Axis, text: str, unit: Unit | None = None, ticks: int = 6)
 
 def parameter_axis(axis: Axis, name: str, ticks: int = 6) -> None:
     parameter = PARAMETERS[name]
-    text = f"{parameter.label} {parameter.unit.period}".strip()
-    number_axis(axis, ", ".join(filter(None, (text, parameter.symbol))), parameter.unit, ticks)
+    period = parameter.unit.period
+    words = ", ".join(filter(None, (f"{parameter.label} {period}".strip(), parameter.symbol)))
+    room = axis.axes.get_window_extent().size[int(isinstance(axis, YAxis))] / axis.axes.figure.dpi
+    if inches(words, TEXT) > room + 0.3:
+        words = f"{name.replace('_', ' ')} {period}".strip()
+    number_axis(axis, words, parameter.unit, ticks)
 
 
 def years_scale(ax: Axes, side: Literal["top", "right"]) -> None:

@@ -12,8 +12,6 @@ from debtrec.scenario.model import PARAMETERS, Scenario
 _PAPERS_OWN = ("equity", "mortgage", "payment", "q", "ltv", "mu", "p", "s", "phi", "mortgage_rate")
 _DEFAULTS = Scenario()
 SEPARATOR = "  ·  "
-# They spread the paths, and leave the average alone.
-SPREAD_ONLY = ("phi", "correlation")
 
 
 def parameter_notes(scenario: Scenario, without: Collection[str]) -> list[str]:

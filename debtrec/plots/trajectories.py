@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from debtrec.analysis.average import FirstHit
+from debtrec.analysis.equation import SPREAD_ONLY
 from debtrec.analysis.moments import mean_and_sd
 from debtrec.analysis.outcome import Outcome
 from debtrec.analysis.result import Floats
 from debtrec.analysis.simulate import Simulation, Trajectory, quarters_to_show
 from debtrec.plots import style, text
-from debtrec.plots.sheet import Picture
+from debtrec.plots.picture import Picture
 from debtrec.plots.style import BAND, BLUE, INK, Style, area_key, line_key
 from debtrec.scenario.units import Unit
 
@@ -39,7 +40,7 @@ class MeanCurves(Picture[FirstHit]):
         return "the average household"
 
     def notes(self, result: FirstHit) -> list[str]:
-        return text.parameter_notes(result.scenario, text.SPREAD_ONLY)
+        return text.parameter_notes(result.scenario, SPREAD_ONLY)
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[Artist]:
         means, _ = mean_and_sd(result.scenario, quarters_to_show(result))
@@ -61,7 +62,7 @@ class EquityFan(Picture[FirstHit]):
     aspect, above, overlaid = 0.55, 0.36, True
 
     def notes(self, result: FirstHit) -> list[str]:
-        return text.parameter_notes(result.scenario, text.SPREAD_ONLY)
+        return text.parameter_notes(result.scenario, SPREAD_ONLY)
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[Artist]:
         ax, rank = axes[0], self.results.index(result)

@@ -31,6 +31,8 @@ def load(source: str | os.PathLike[str] = "reference", /, **overrides: object) -
     try:
         return Scenario(**values)
     except InputError as error:
+        if overrides:  # the file is then not to blame
+            raise
         raise InputError(f"{printable(source)}: {error}") from None
 
 
@@ -49,6 +51,9 @@ def locate(source: str | os.PathLike[str]) -> Path:
     for name, file in bundled().items():
         if path.as_posix().lower() in (name, f"configs/{name}.yaml"):
             return file
+    for ending in () if exists else (".yaml", ".yml", ".yaml.txt"):
+        if os.path.isfile(near := path.parent / f"{path.stem}{ending}"):  # noqa: PTH113
+            raise InputError(f"{printable(source)}: no such file. Did you mean {printable(near)}?")
     raise InputError(
         f"{printable(source)}: {'this is a folder' if exists else 'no such file'}. "
         f"Give a scenario file, or one of {', '.join(bundled())}."

@@ -48,14 +48,14 @@ class Scenario:
         "Mortgage at the start", Unit.MONEY, 0, above_low=True,
         label="Starting mortgage", symbol="M₀", span=(0.1, 3), aliases=("m0", "loan", "debt")))
     payment: float = _key(3_000.0, Parameter(
-        "Scheduled payment per quarter, interest included", Unit.PAYMENT, 0,
+        "Scheduled payment per quarter (or write 2500/month), interest included", Unit.PAYMENT, 0,
         label="Payment", symbol="π*", span=(0, 3), aliases=("pi", "pi_star", "repayment")))
     q: float = _key(0.01, Parameter(
         "Chance of skipping a payment", Unit.PERCENT, 0, 1,
         label="Chance of skipping a payment", symbol="q"))
     ltv: float = _key(0.5, Parameter(
         "Share of equity borrowed against (not the bank's loan-to-value ratio)", Unit.SHARE, 0, 1,
-        label="Share of equity borrowed against", symbol="ℓ", aliases=("l", "ell", "lvr")))
+        label="Share of equity borrowed against", symbol="ℓ", aliases=("l", "ell")))
     mu: float = _key(0.5, Parameter(
         "Share of the investment won or lost each quarter", Unit.SHARE, 0, 1,
         label="Share of the investment won or lost", symbol="μ", aliases=("risk",)))
@@ -141,10 +141,7 @@ def stated(scenario: Scenario) -> dict[str, Any]:
 
 def read_setting(name: str, value: object, where: str = "") -> Any:
     """The checked value of one key. `where` replaces the key's name in a message."""
-    try:
-        return SETTINGS[name].read(value)
-    except InputError as error:
-        raise InputError(f"{where or name}: {error}") from None
+    return SETTINGS[name].read_as(where or name, value)
 
 
 def read_key(text: str) -> str:
@@ -176,6 +173,11 @@ def _look_up(text: str, known: dict[str, Any], what: str) -> str:
 
 
 def _unknown(text: str, known: dict[str, Any], what: str) -> InputError:
+    if re.fullmatch(r"lvr|loantovalue|(house|home|property)(value|price)?", _squeeze(text)):
+        return InputError(
+            f"{quoted(text)} is not a {what}. Give mortgage, and equity, which is the house's "
+            "value less the mortgage. ltv is the share of that equity borrowed against."
+        )
     spellings = {
         _squeeze(spelling): name
         for name, key in PARAMETERS.items()

@@ -5,6 +5,7 @@ import numbers
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from debtrec.errors import InputError
 from debtrec.scenario.units import Unit
@@ -27,6 +28,13 @@ class Setting:
         if not isinstance(value, str):
             raise InputError(f"expected text, not {quoted(value)}.")
         return printable(value)
+
+    def read_as(self, where: str, value: object) -> Any:
+        """The checked value. A message starts with `where`: a key, a flag, or a file's line."""
+        try:
+            return self.read(value)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
 
 
 @dataclass(frozen=True)

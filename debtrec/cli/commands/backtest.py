@@ -8,7 +8,7 @@ from typing import Annotated
 
 import debtrec
 from debtrec.analysis.backtest import Backtest, Run
-from debtrec.analysis.equation import terms
+from debtrec.analysis.equation import horizon, terms
 from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
 from debtrec.cli import terminal, words
 from debtrec.cli.case import Case
@@ -48,7 +48,12 @@ def backtest(
     report = Report(
         case=case,
         result=replay,
-        lines=[*source_lines(replay._history), *_counts(replay), *_ranked(ranked)],
+        lines=[
+            *source_lines(replay._history),
+            *_counts(replay),
+            *_ranked(ranked),
+            *_slower(replay),
+        ],
         fields={name: run and asdict(run) for name, run in ranked.items()}
         | source_fields(replay._history)
         | {"runs": list(map(asdict, replay.runs))},
@@ -78,6 +83,11 @@ def _counts(replay: Backtest) -> list[terminal.Line]:
     counts = Counter(run.outcome for run in replay.runs)
     rows = [(words.explained(outcome), str(counts[outcome])) for outcome in PATH_OUTCOMES]
     plain = sum(run.default_without_recycling for run in replay.runs)
+    behind = sum(
+        run.outcome is Outcome.UNRESOLVED and run.quarters_without_recycling < math.inf
+        for run in replay.runs
+    )
+    rows += [("  yet repaid without recycling", str(behind))] * bool(behind)
     return [
         f"Of {len(replay.runs)} start quarters, with every payment made:",
         *words.columns([*rows, ("default without recycling", str(plain))], "<>"),
@@ -101,8 +111,22 @@ def _ranked(runs: dict[str, Run | None]) -> list[terminal.Line]:
         return ["No run ends before the data or the horizon does."]
     header = "", "start", "", "", "without recycling"
     return [
-        terminal.heading("Of the runs that ended (late starts show only if they end quickly):"),
+        terminal.heading("Of the runs that ended:"),
         *words.columns([header, *rows], "<<<>>"),
+    ]
+
+
+def _slower(replay: Backtest) -> list[terminal.Line]:
+    """The ranking leaves out unresolved runs, though some are known to be slow."""
+    if (median := replay.median) is None or median.outcome is Outcome.DEFAULT:
+        return []
+    limit = horizon(replay.scenario)
+    owing = [min(r.quarters_available, limit) for r in replay.runs if r.quarters == math.inf]
+    if not (count := sum(quarters >= median.quarters for quarters in owing)):
+        return []
+    return [
+        f"That flatters: {count} unresolved run(s) have already outlasted this median, "
+        f"the longest with {words.duration(max(owing))}."
     ]
 
 

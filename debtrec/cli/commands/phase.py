@@ -11,6 +11,7 @@ from debtrec.analysis.equation import require_solvable
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli import terminal, words
 from debtrec.cli.case import Case
+from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import SCENARIO_HELP, DataOutput, Flags, command, option
 from debtrec.cli.preview import preview, with_swatches
@@ -58,6 +59,7 @@ def phase(
             table=table + [getattr(diagram, name) for name in _COLUMNS if output.data],
             varied=grid,
             view=view.value,
+            warnings=idle_axis_warnings(grid),
         )
         reports.append(report)
     delivery.send(*reports)

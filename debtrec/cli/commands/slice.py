@@ -6,6 +6,7 @@ import debtrec
 from debtrec.analysis.slices import Slice
 from debtrec.cli import terminal, words
 from debtrec.cli.case import Case
+from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, option
 from debtrec.scenario.model import read_axis, read_setting
@@ -34,6 +35,7 @@ def slice(
         table=[cut.values, *(getattr(cut, name) for name in _COLUMNS)],
         varied=[cut.name],
         choices={"vary": vary},
+        warnings=idle_axis_warnings([cut.name]),
     )
     delivery.send(report)
 

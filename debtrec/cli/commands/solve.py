@@ -1,17 +1,16 @@
 """`debtrec solve`."""
 
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.solve import Solution
+from debtrec.analysis.solve import CONFIDENCE, SHOWN_DIGITS, Solution, rounded_inward
 from debtrec.cli import terminal, words
 from debtrec.cli.case import Case
+from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, option
-from debtrec.scenario.model import PARAMETERS, read_axis, read_setting
-
-_DIGITS = 5
+from debtrec.scenario.model import read_axis, read_setting
+from debtrec.scenario.units import Unit
 
 
 @command("paths", "seed")
@@ -32,11 +31,12 @@ def solve(
     """
     case, search = Case.load(source, flags), read_setting("x", search, "--for")
     within = read_setting("horizon_years", years, "--years")
-    achieved = "quarters" if confidence is None else "repaid_in_time"
+    share = None if confidence is None else CONFIDENCE.read_as("--confidence", confidence)
+    achieved = "quarters" if share is None else "repaid_in_time"
     delivery = Delivery("solve", output, (read_axis(search)[0], achieved))
     with terminal.progress("Searching", output.quiet) as progress:
         found = debtrec.solve(
-            case.scenario, search, within, confidence, threads=output.threads, progress=progress
+            case.scenario, search, within, share, threads=output.threads, progress=progress
         )
     fields = ("name", "years", "confidence", "ranges", "value")
     report = Report(
@@ -47,6 +47,7 @@ def solve(
         table=[found.values, found.achieved],
         varied=[found.name],
         choices={"for": search, "years": within, "confidence": found.confidence},
+        warnings=[] if share else idle_axis_warnings([found.name]),
     )
     delivery.send(report)
 
@@ -73,7 +74,7 @@ def _lines(found: Solution) -> list[terminal.Line]:
 
 def _range(found: Solution, low: float, high: float) -> str:
     name = found.name
-    start, stop = _inward(name, low, ROUND_CEILING), _inward(name, high, ROUND_FLOOR)
+    start, stop = _end(found, low), _end(found, high)
     from_start, to_end = low == found.values[0], high == found.values[-1]
     if from_start and to_end:
         return f"any {name} that was searched"
@@ -82,11 +83,8 @@ def _range(found: Solution, low: float, high: float) -> str:
     return f"{name} from {start} to {stop}"
 
 
-def _inward(name: str, value: float, rounding: str) -> str:
-    """Rounded into the range, so that the figure shown meets the goal when it is typed back."""
-    exact, is_money = Decimal(repr(value)), PARAMETERS[name].unit.is_money
-    context = Context(max(exact.adjusted() + 3, 1) if is_money else _DIGITS, rounding)
-    shown = words.amount(name, float(context.plus(exact)), _DIGITS)
-    if name != "payment":
+def _end(found: Solution, end: float) -> str:
+    shown = words.amount(found.name, rounded_inward(found, end), SHOWN_DIGITS)
+    if found.name != "payment":
         return shown
-    return f"{shown} ({context.divide(exact, 3).quantize(Decimal('0.01'), rounding):,}/month)"
+    return f"{shown} ({Unit.MONEY.show(rounded_inward(found, end, per=3))}/month)"
