@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from debtrec.cli.main import run
+from debtrec.cli.app import run
 
 ROOT = Path(__file__).parents[1]
 PROGRAM = sys.executable, "-m", "debtrec"

@@ -30,6 +30,11 @@ def test_results_are_identical_even_if_a_worker_dies(cluster):
     answer(f"{line} --threads 1 --data local.csv")
     assert Path("remote.csv").read_bytes() == Path("local.csv").read_bytes()
 
+    with Client(cluster) as client:
+        small = debtrec.Scenario(risk_points=3)
+        remote = debtrec.risk(small, executor=client.get_executor())
+    assert (remote.probability["default"] == debtrec.risk(small).probability["default"]).all()
+
     case = debtrec.Scenario(risk_points=41, risk_paths=20_000)
     victim, still_queued = cluster.workers[0], []
 
@@ -38,8 +43,8 @@ def test_results_are_identical_even_if_a_worker_dies(cluster):
             victim.process.process.kill()
             still_queued.append(len(cluster.scheduler.workers[victim.worker_address].processing))
 
-    with Client(cluster) as client:
-        remote = debtrec.risk(case, executor=client.get_executor(), progress=kill_midway)
+    with connection.cluster(cluster.scheduler_address) as executor:
+        remote = debtrec.risk(case, executor=executor, progress=kill_midway)
     assert still_queued[0] > 0
     for outcome, chance in debtrec.risk(case, threads=2).probability.items():
         np.testing.assert_array_equal(remote.probability[outcome], chance)

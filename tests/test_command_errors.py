@@ -76,7 +76,7 @@ def test_help_and_bad_input_import_neither_numba_nor_matplotlib():
     lines += ["risk --out bad.yaml", "simulate --ltv 1 --mu 1 --p 0 --loan-spread 1%", "scenarios"]
     done = python(f"""
 import sys
-from debtrec.cli.main import run
+from debtrec.cli.app import run
 codes = []
 for line in {lines}:
     try:

@@ -60,6 +60,7 @@ RESULTS = {
     "payment map": lambda: debtrec.phase(HOME.replace(x="ltv", y="payment=5000..20000")),
     "rate map": lambda: debtrec.phase(HOME.replace(y="mortgage_rate=0..10%")),
     "nothing ends": lambda: debtrec.phase(debtrec.Scenario(x="p=0..0.3", y="s=1%..2%", points=2)),
+    "vast times": lambda: debtrec.phase(debtrec.Scenario(credit_years=900, points=20)),
     "long title": lambda: debtrec.simulate(HOME.replace(title="$300k loan, 20% down, $3k " * 30)),
     "one path": lambda: debtrec.simulate(HOME.replace(paths=1, horizon_years=0.25)),
     "slice": lambda: debtrec.slice(HOME, "credit_years"),

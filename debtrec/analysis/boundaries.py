@@ -114,7 +114,7 @@ def _is_sliver(plane: Plane, line: Floats, inside: Mask) -> bool:
 
 
 def _beside_jump(diagram: PhaseDiagram) -> Mask:
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         logs = np.log(diagram.quarters, dtype=np.float32)
         steep = np.zeros(logs.shape, bool)
         for values, marks in ((logs, steep), (logs.T, steep.T)):

@@ -4,6 +4,9 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from functools import partial
+from types import SimpleNamespace
+from typing import cast
 
 from debtrec.errors import InputError, RunError
 from debtrec.text import printable, quoted
@@ -30,7 +33,9 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             "In debtrec's folder, run: pip install '.[cluster]'"
         ) from None
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # They log tracebacks of what is reported here in a line.
+    for name in ("distributed", "distributed.client", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
     except (ValueError, OverflowError) as error:
@@ -50,13 +55,14 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             # Another version could draw other paths, and spoil the map unseen.
             if others := set(client.run(_version).values()) - {__version__}:
                 raise RunError(f"a worker has debtrec {others.pop()}")
-            yield client.get_executor(pure=False)
+            # Not client.get_executor(), whose futures can wait for ever if the scheduler dies.
+            yield cast(Executor, SimpleNamespace(submit=partial(client.submit, pure=False)))
         except InputError:
             raise
         except Exception as error:
             raise RunError(
-                f"{where}: the cluster failed ({printable(error)[:200] or 'connection lost'}). "
-                f"Check that it is running, with debtrec {__version__} on every machine."
+                f"{where}: the cluster failed. Check that it is running, with debtrec "
+                f"{__version__} on every machine. Cause: {quoted(repr(error), 200)}"
             ) from None
 
 

@@ -1,93 +1,28 @@
-"""The `debtrec` program: its commands, and how it ends."""
+"""The `debtrec` process: how it starts, and how it stops."""
 
 import gc
 import os
 import signal
 import sys
-from typing import Annotated
-
-import typer
-
-from debtrec.cli import terminal, writing
-from debtrec.cli.commands import (
-    backtest,
-    calibrate,
-    figures,
-    phase,
-    risk,
-    scenarios,
-    simulate,
-    slice,
-    solve,
-)
-from debtrec.cli.options import SWITCH, option
-from debtrec.errors import InputError, RunError
-from debtrec.version import __version__
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode="rich",
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _command in (
-    phase.phase,
-    simulate.simulate,
-    slice.slice,
-    risk.risk,
-    solve.solve,
-    calibrate.calibrate,
-    backtest.backtest,
-    figures.figures,
-    scenarios.init,
-    scenarios.scenarios,
-    scenarios.schema,
-):
-    app.command()(_command)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"debtrec {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _program(
-    version: Annotated[
-        bool, option("--version", SWITCH, "Show the version and exit.", callback=_show_version)
-    ] = False,
-) -> None:
-    """When does debt recycling repay the house sooner, and when does it wipe out the equity?
-
-    This is a model, not financial advice. One step is a quarter.
-    """
 
 
 def main() -> None:
-    terminal.prepare()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _stop)
+    # Until the imports are done there is nothing to tidy, and no call for a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
     gc.set_threshold(200_000)
+    from debtrec.cli import app, terminal, writing
+
+    def stop(number: int, _: object) -> None:
+        # An exception would wait for threads, and numba's compiler can swallow one.
+        writing.discard_unfinished()
+        terminal.restore()
+        os._exit(128 + number)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
+    terminal.prepare()
     try:
-        run(sys.argv[1:])
+        app.run(sys.argv[1:])
     finally:
         gc.freeze()
-
-
-def run(arguments: list[str]) -> None:
-    """Exit 0 on success, 2 on bad input and 1 on any other failure."""
-    try:
-        app(arguments, prog_name="debtrec")
-    except (InputError, RunError, OSError, MemoryError) as error:
-        terminal.error(str(error) or "Out of memory. Use fewer --points or a lower --dpi.")
-        sys.exit(2 if isinstance(error, InputError) else 1)
-
-
-def _stop(number: int, _: object) -> None:
-    """Leave at once. An exception would wait for threads, and numba's compiler can swallow one."""
-    writing.discard_unfinished()
-    terminal.restore()
-    os._exit(128 + number)
