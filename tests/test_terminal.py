@@ -39,7 +39,9 @@ def test_phase_previews_the_map_only_in_colour():
 
 
 def test_long_work_shows_the_time_remaining():
-    assert re.search(r"\d:\d\d:\d\d\S* left", in_terminal("risk --paths 8192 --format none"))
+    assert re.search(
+        r"\d:\d\d:\d\d\S* left", in_terminal("risk --threads 1 --paths 4096 --format none")
+    )
 
 
 def test_any_title_prints_on_a_windows_code_page():

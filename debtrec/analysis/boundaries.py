@@ -24,10 +24,15 @@ _SHORTEST, _LONG, _HUGGING = 0.03, 0.6, 0.008
 def level_lines(x: Floats, y: Floats, z: Floats, level: float) -> Lines:
     """Where z crosses the level. Cells that are not finite are left out."""
     finite = np.isfinite(z)
-    if not ((z > level) & finite).any() or not ((z < level) & finite).any():
+    above, below = (z > level) & finite, (z <= level) & finite
+    if not above.any() or not (z[below] < level).any():
         return []
-    masked = np.ma.masked_array(z, ~finite)
-    generator = contourpy.contour_generator(x, y, masked, line_type="Separate")
+    # Only where the two sides meet, which is a small part of the grid.
+    window = rows, columns = _shared_span(above, below, 1), _shared_span(above, below, 0)
+    if min(len(y[rows]), len(x[columns])) < 2:
+        return []
+    masked = np.ma.masked_array(z[window], ~finite[window])
+    generator = contourpy.contour_generator(x[columns], y[rows], masked, line_type="Separate")
     return [np.asarray(line) for line in generator.lines(level)]
 
 
@@ -102,6 +107,12 @@ def unit_square(plane: Plane, points: Floats) -> Floats:
 def length(plane: Plane, line: Floats) -> float:
     """As a share of the plot's side."""
     return float(np.hypot(*np.diff(unit_square(plane, line), axis=0).T).sum())
+
+
+def _shared_span(first: Mask, second: Mask, axis: int) -> slice:
+    """The rows (axis 1) or columns (axis 0) that both masks reach, and one more on each side."""
+    a, b = (np.flatnonzero(mask.any(axis=axis)) for mask in (first, second))
+    return slice(max(a[0], b[0], 1) - 1, min(a[-1], b[-1]) + 2)
 
 
 def _is_sliver(plane: Plane, line: Floats, inside: Mask) -> bool:

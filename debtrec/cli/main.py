@@ -10,7 +10,7 @@ def main() -> None:
     # Until the imports are done there is nothing to tidy, and no call for a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     from debtrec.cli import app, terminal, writing
 
     def stop(number: int, _: object) -> None:

@@ -109,9 +109,8 @@ def commands():
     figures = partial(run, *DEBTREC, "figures", "--quiet")
     for warm_up in (floor, phase, figures):
         warm_up()
-    base, warm, cold, mapped = fastest(
-        5, floor, phase, lambda: phase(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")), risk
-    )
+    base, warm = fastest(20, floor, phase)
+    cold, mapped = fastest(4, lambda: phase(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")), risk)
     ratio("phase, warm / floor", warm, base, "<= 1.6")
     ratio("phase, compiling / floor", cold, base, "<= 5")
     report("  peak memory, MB", phase(), "< 400")
@@ -120,12 +119,16 @@ def commands():
     ratio("figures, warm / floor", *fastest(2, figures), base, "<= 25")
 
 
+def tenfold(what, rounds, large, small, target):
+    """The small job runs ten times over, or it alone could slip through a quiet moment."""
+    once, ten_times = fastest(rounds, large, lambda: [small() for _ in range(10)])
+    ratio(what, once, ten_times / 10, target)
+
+
 def scaling():
-    sizes = [CASE.replace(risk_paths=count) for count in (20_480, 2_048)]
-    debtrec.risk(sizes[1])
-    ratio(
-        "risk, 10 x paths: time", *fastest(3, *(partial(debtrec.risk, s) for s in sizes)), "<= 11"
-    )
+    large, small = (partial(debtrec.risk, CASE.replace(risk_paths=n)) for n in (20_480, 2_048))
+    small()
+    tenfold("risk, 10 x paths: time", 3, large, small, "<= 11")
     for command, few in (("risk", 2_048), ("simulate", 100_000)):
         plain = *DEBTREC, command, "--format", "none", "--quiet", "--paths"
         peaks = [run(*plain, str(count)) for count in (few, 10 * few, few)]
@@ -137,8 +140,8 @@ def series():
         days = (date(1900, 1, 1) + timedelta(day) for day in range(rows))
         lines = (f"{day},{100 + index % 97 / 7:.4f}\n" for index, day in enumerate(days))
         Path(f"{rows}.csv").write_text("Date,Close\n" + "".join(lines))
-    times = fastest(7, *(partial(read_series, f"{rows}.csv") for rows in (30_000, 3_000)))
-    ratio("price file, 10 x rows: time", *times, "~ 10")
+    large, small = (partial(read_series, f"{rows}.csv") for rows in (30_000, 3_000))
+    tenfold("price file, 10 x rows: time", 9, large, small, "~ 10")
 
 
 if __name__ == "__main__":
