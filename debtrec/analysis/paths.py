@@ -17,7 +17,7 @@ from debtrec.scenario.model import Scenario
 Ints = NDArray[np.int64]
 
 # A tile takes under half a second at worst, which keeps Ctrl-C and progress prompt.
-_TILE_STEPS, _TILE_CELLS, _TILE_BLOCKS = 2**29, 4_096, 32
+_TILE_STEPS, _TILE_CELLS, _TILE_BLOCKS = 2**29, 16_384, 32
 _DRAWING_COST = 100  # a block's shocks take about as long as this many cells' paths
 _Z95 = 1.959963984540054
 

@@ -11,6 +11,8 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
     gc.set_threshold(1_000_000)
+    # Nothing here uses BLAS, whose threads spin on every core while NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from debtrec.cli import app, terminal, writing
 
     def stop(number: int, _: object) -> None:

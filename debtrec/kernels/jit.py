@@ -11,7 +11,7 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No fastmath: it breaks tests for infinity, and would let results differ between processors.
+# No general fastmath: it breaks tests for infinity, and lets results differ between processors.
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
@@ -27,19 +27,23 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def helper(function: Function, inline: bool = False) -> Function:
+def helper(function: Function, **options: Any) -> Function:
     """Compile a function that only kernels call, and that allocates nothing.
 
     It needs no Python wrapper, which is slow to compile, and no reference counts (`_nrt`),
     which are slow to run.
     """
     lean = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=inline, **lean, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**options, **lean, **_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """A helper of an innermost loop, where the call itself would cost time."""
-    return helper(function, inline=True)
+    """A helper of an innermost loop: it is inlined, and may fuse a multiply with an add.
+
+    Only a processor from before 2013 cannot fuse them. It rounds twice instead, which matters
+    to a path that comes within 1e-16 of a wall.
+    """
+    return helper(function, forceinline=True, fastmath={"contract"})
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

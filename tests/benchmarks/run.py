@@ -84,10 +84,14 @@ def paths():
 
     over_rows(plain_paths, *rows[:-1], 1)
     ours = partial(debtrec.risk, scenario)
-    plain, vectorised, *own = fastest(
-        2, partial(baseline, plain_paths), partial(baseline, numpy_paths), ours, ours
+    # Repeated, so that it meets as much of the machine's noise as the long baselines do.
+    plain, twenty, vectorised = fastest(
+        2,
+        partial(baseline, plain_paths),
+        lambda: [ours() for _ in range(20)],
+        partial(baseline, numpy_paths),
     )
-    best = min(own)
+    best = twenty / 20
     ratio("risk map: plain numba loop / ours", plain, best, ">= 80")
     ratio("  vectorised NumPy / ours", vectorised, best)
     varied = {"p": odds.x, "s": odds.y[:, None]}
@@ -98,7 +102,7 @@ def paths():
     fresh = numba.njit(error_model="numpy")(passage.count_endings.py_func)
     fresh.compile(passage.count_endings.signatures[0])
     assembly = "".join(passage._advance_paths.inspect_asm().values())
-    vector = re.findall(r"\bv?mulpd\b.*|\bfmul\S*\s+v\d.*", assembly)
+    vector = re.findall(r"\b(?:v?mul|vfmadd\d+)pd\b.*|\bf(?:mul|mla)\S*\s+v\d.*", assembly)
     report("  vector multiplies in the path loop", len(vector), ">= 1", "".join(vector[:1]))
 
 
