@@ -10,11 +10,6 @@ from running import PROGRAM, finish, program, start
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
 
-@pytest.fixture(autouse=True)
-def colour_is_allowed(monkeypatch):
-    monkeypatch.delenv("NO_COLOR", raising=False)
-
-
 def in_terminal(line, **env):
     pty = pytest.importorskip("pty")
     screen, device = pty.openpty()
