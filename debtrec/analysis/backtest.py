@@ -8,11 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from debtrec.analysis.equation import Values, horizon, terms
-from debtrec.analysis.history import DateOrder, File, History, read_history
+from debtrec.analysis.history import File, History, read_history
 from debtrec.analysis.outcome import SUCCESSES, Outcome
 from debtrec.analysis.result import Floats, Result
 from debtrec.errors import InputError
 from debtrec.scenario.model import Scenario
+from debtrec.series.dates import DateOrder
 
 
 @dataclass(frozen=True)

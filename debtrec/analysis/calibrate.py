@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from debtrec.analysis.equation import sign_covariance
-from debtrec.analysis.history import DateOrder, File, History, read_history
+from debtrec.analysis.history import File, History, read_history
 from debtrec.analysis.result import Floats, Result
 from debtrec.errors import InputError
 from debtrec.scenario.model import Scenario
+from debtrec.series.dates import DateOrder
 
 _RESAMPLES = 2_000
 _BATCH = 100  # resamples held in memory at once

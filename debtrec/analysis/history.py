@@ -3,7 +3,7 @@
 import os
 import re
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -11,11 +11,11 @@ from debtrec.analysis.result import Floats
 from debtrec.errors import InputError
 from debtrec.scenario.parameters import Choice, Number
 from debtrec.scenario.units import Unit
+from debtrec.series.dates import DateOrder
 from debtrec.series.quarters import parse_quarter, quarter_name
 from debtrec.series.result import Series
 
 File = str | os.PathLike[str]
-DateOrder = Literal["day-first", "month-first"]
 
 _FEWEST_QUARTERS = 8
 DIVIDEND_YIELD = Number("Yearly dividends", Unit.INTEREST, 0, 0.5)
@@ -73,10 +73,6 @@ def read_history(
     )
 
 
-def span_of(series: Series) -> str:
-    return f"{quarter_name(min(series.levels))} to {quarter_name(max(series.levels))}"
-
-
 def _quarter(flag: str, text: str | None, of_year: str) -> int | None:
     """A year alone stands for its first or last quarter."""
     if text is None:
@@ -95,12 +91,12 @@ def _common_span(
     # A return needs the level of the quarter before.
     first = max(min(series.levels) + (role != "rates") for role, series in sources.items())
     last = min(max(series.levels) for series in sources.values())
-    covers = "; ".join(f"{series.file} covers {span_of(series)}" for series in sources.values())
+    covers = "; ".join(f"{series.file} covers {series.span}" for series in sources.values())
     for series in sources.values():
         if len(series.levels) < _FEWEST_QUARTERS:
             raise InputError(
                 f"{series.file}: too little data: it is too short, with {len(series.levels)} "
-                f"finished quarter(s), {span_of(series)}. At least {_FEWEST_QUARTERS} quarterly "
+                f"finished quarter(s), {series.span}. At least {_FEWEST_QUARTERS} quarterly "
                 "returns are needed; download a longer history."
             )
     if first > last:

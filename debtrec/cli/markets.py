@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from debtrec.analysis.history import DATE_ORDER, DIVIDEND_YIELD, History, span_of
+from debtrec.analysis.history import DATE_ORDER, DIVIDEND_YIELD, History
 from debtrec.cli.options import option
 from debtrec.errors import InputError
 from debtrec.text import printable, quoted
@@ -74,7 +74,7 @@ def source_lines(history: History) -> list[str]:
     for role, series in history.sources.items():
         lines.append(
             f"{role.capitalize()}: {series.file}, column {quoted(series.column, 160)}, "
-            f"{series.frequency}, {span_of(series)}."
+            f"{series.frequency}, {series.span}."
         )
         lines += [f"  {note}" for note in series.notes]
     dividends = (
@@ -98,9 +98,7 @@ def source_fields(history: History) -> dict[str, Any]:
         "dividend_yield": history.dividend_yield,
         "sources": {
             role: {name: getattr(series, name) for name in ("file", "column", "frequency", "notes")}
-            | dict(
-                zip(("first_quarter", "last_quarter"), span_of(series).split(" to "), strict=True)
-            )
+            | dict(zip(("first_quarter", "last_quarter"), series.ends, strict=True))
             for role, series in history.sources.items()
         },
     }

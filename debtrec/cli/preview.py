@@ -3,6 +3,7 @@
 import numpy as np
 from rich.text import Text
 
+from debtrec.analysis.outcome import SUCCESSES
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli.terminal import console
 from debtrec.scenario.model import PARAMETERS
@@ -40,7 +41,6 @@ def preview(diagram: PhaseDiagram, view: str) -> list[Text]:
 
 def with_swatches(lines: list[Text], diagram: PhaseDiagram, view: str) -> list[Text]:
     """Put each outcome's colour before its line."""
-    from debtrec.analysis.outcome import SUCCESSES
     from debtrec.plots.style import OUTCOME_COLOURS
 
     # Coloured by time, both kinds of success are orange.

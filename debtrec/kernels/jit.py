@@ -40,7 +40,7 @@ def helper(function: Function, **options: Any) -> Function:
 def inlined(function: Function) -> Function:
     """A helper of an innermost loop: it is inlined, and may fuse a multiply with an add.
 
-    Only a processor from before 2013 cannot fuse them. It rounds twice instead, which matters
+    A processor without that instruction rounds twice instead, which matters only
     to a path that comes within 1e-16 of a wall.
     """
     return helper(function, forceinline=True, fastmath={"contract"})

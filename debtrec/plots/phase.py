@@ -82,11 +82,7 @@ def _spaced(heights: Floats) -> list[int]:
 
 
 class StrengthMap(Picture[PhaseDiagram]):
-    aspect = 0.78
-
-    def __init__(self, results: Sequence[PhaseDiagram]) -> None:
-        super().__init__(results)
-        self.gap = 0.3
+    aspect, gap = 0.78, 0.3
 
     def heading(self) -> str:
         return "is the house repaid sooner than without recycling?"

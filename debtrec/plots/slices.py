@@ -13,7 +13,6 @@ from debtrec.analysis.slices import Slice
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import OUTCOME_COLOURS, Style, line_key
-from debtrec.scenario.model import PARAMETERS
 
 _LONGEST = 4_000  # quarters shown; next to the permanent phase, times grow without bound
 _TRANSITION: Style = {"color": style.INK, "linewidth": 0.7, "linestyle": ":"}
@@ -71,7 +70,7 @@ def _draw_times(ax: Axes, result: Slice) -> list[Artist]:
 
 
 def _draw_transitions(ax: Axes, result: Slice) -> list[Artist]:
-    keys, unit = [], PARAMETERS[result.name].unit
+    keys = []
     edges = [result.values[0], *(change.at for change in result.transitions), result.values[-1]]
     outcomes = [AVERAGE_OUTCOMES[result._codes[0]], *(t.after for t in result.transitions)]
     for (start, stop), outcome in zip(pairwise(edges), outcomes, strict=True):
@@ -88,7 +87,7 @@ def _draw_transitions(ax: Axes, result: Slice) -> list[Artist]:
         lean = int(crowded[0]) - int(crowded[1])
         style.tag(
             ax,
-            unit.show(at, 3).replace("-", "−"),
+            text.value_text(result.name, at, 3),
             (at, 1),
             "#ffffff00",
             xycoords=("data", "axes fraction"),

@@ -70,10 +70,6 @@ def _label_answer(ax: Axes, result: Solution, at: tuple[float, float]) -> None:
     """On the side that meets the goal, and across the goal line from the curve."""
     rightward = any(low == at[0] for low, _ in result.ranges)
     offset = 5 if rightward else -5, 8 if result.confidence is None else -8
-    words = (
-        PARAMETERS[result.name]
-        .unit.show(rounded_inward(result, at[0]), SHOWN_DIGITS)
-        .replace("-", "−")
-    )
+    words = text.value_text(result.name, rounded_inward(result, at[0]), SHOWN_DIGITS)
     side = "left" if rightward else "right"
     style.tag(ax, words, at, xytext=offset, textcoords="offset points", ha=side)

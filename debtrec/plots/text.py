@@ -14,6 +14,11 @@ _DEFAULTS = Scenario()
 SEPARATOR = "  ·  "
 
 
+def value_text(name: str, value: float, digits: int = 4) -> str:
+    """A parameter's value, with a typographic minus."""
+    return PARAMETERS[name].unit.show(value, digits).replace("-", "−")
+
+
 def parameter_notes(scenario: Scenario, without: Collection[str]) -> list[str]:
     """The paper's parameters, and any other that has been changed."""
     notes = []
@@ -21,7 +26,7 @@ def parameter_notes(scenario: Scenario, without: Collection[str]) -> list[str]:
         value = getattr(scenario, name)
         if name not in without and (name in _PAPERS_OWN or value != getattr(_DEFAULTS, name)):
             symbol = "" if parameter.unit.is_money else parameter.symbol
-            shown = parameter.unit.show(value).replace("-", "−")
+            shown = value_text(name, value)
             period = parameter.unit.period.replace("per ", "/")
             notes.append(f"{symbol or name.replace('_', ' ')} = {shown}{period}")
     return notes

@@ -5,6 +5,8 @@ import unicodedata
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
+DateOrder = Literal["day-first", "month-first"]
+
 Span = Literal["day", "month", "quarter", "year"]
 YEARS = range(1200, 2300)
 

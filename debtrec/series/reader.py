@@ -6,6 +6,7 @@ from typing import Literal
 
 from debtrec.series.checks import Point, checked_prices, checked_rates
 from debtrec.series.choice import choose_column
+from debtrec.series.dates import DateOrder
 from debtrec.series.headings import Column, describe_columns
 from debtrec.series.layout import find_tables
 from debtrec.series.numerals import is_missing, read_numbers
@@ -13,7 +14,7 @@ from debtrec.series.observations import dated_rows
 from debtrec.series.result import Series
 from debtrec.series.sampling import quarterly_levels
 from debtrec.series.sheets import read_sheets
-from debtrec.series.timeline import DateOrder, check_sequence, read_dates
+from debtrec.series.timeline import check_sequence, read_dates
 from debtrec.text import printable, quoted
 
 

@@ -21,6 +21,15 @@ class Series:
     levels: Mapping[int, float]  # by year * 4 + quarter - 1, ascending; there may be gaps
     notes: tuple[str, ...]  # whatever was dropped or decided on the way
 
+    @property
+    def ends(self) -> tuple[str, str]:
+        """The names of the first and last quarters."""
+        return quarter_name(min(self.levels)), quarter_name(max(self.levels))
+
+    @property
+    def span(self) -> str:
+        return " to ".join(self.ends)
+
     def between(self, first: int, last: int) -> NDArray[np.float64]:
         """The levels from `first` to `last` inclusive, none of which may be missing."""
         quarters = range(first, last + 1)
@@ -30,7 +39,7 @@ class Series:
                 mend = (
                     "Fill in its last value, or use a span that leaves it out."
                     if start < quarter < end
-                    else f"The series runs from {quarter_name(start)} to {quarter_name(end)}."
+                    else f"The series runs from {self.span}."
                 )
                 raise InputError(
                     f"{self.file}: {quoted(self.column, 160)} has no level for the end of "

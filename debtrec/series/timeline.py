@@ -2,9 +2,8 @@
 
 from datetime import date
 from itertools import pairwise
-from typing import Literal
 
-from debtrec.series.dates import Stamp
+from debtrec.series.dates import DateOrder, Stamp
 from debtrec.series.grid import Row
 from debtrec.series.layout import Table
 from debtrec.series.numerals import parse_number
@@ -12,7 +11,6 @@ from debtrec.series.observations import stacked
 from debtrec.series.sampling import is_regular, usual_step
 from debtrec.text import quoted
 
-DateOrder = Literal["day-first", "month-first"]
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
 _YEARS_AHEAD = 10
 
