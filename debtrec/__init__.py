@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING
 from debtrec.version import __version__
 
 if TYPE_CHECKING:
-    from debtrec.analysis.average import FirstHit, first_hit
     from debtrec.analysis.backtest import Backtest, backtest
     from debtrec.analysis.calibrate import Calibration, calibrate
-    from debtrec.analysis.outcome import Outcome
+    from debtrec.analysis.first_hit import FirstHit, first_hit
     from debtrec.analysis.phase import PhaseDiagram, phase
     from debtrec.analysis.risk import RiskMap, risk
     from debtrec.analysis.simulate import Simulation, simulate
     from debtrec.analysis.slices import Slice, slice
     from debtrec.analysis.solve import Solution, solve
     from debtrec.errors import InputError
+    from debtrec.model.outcome import Outcome
     from debtrec.plots.plot import plot
     from debtrec.scenario.files import load
-    from debtrec.scenario.model import Scenario
+    from debtrec.scenario.keys import Scenario
 
 __all__ = [
     "Backtest",
@@ -50,10 +50,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis.average": ("FirstHit", "first_hit"),
+    "analysis.first_hit": ("FirstHit", "first_hit"),
     "analysis.backtest": ("Backtest", "backtest"),
     "analysis.calibrate": ("Calibration", "calibrate"),
-    "analysis.outcome": ("Outcome",),
+    "model.outcome": ("Outcome",),
     "analysis.phase": ("PhaseDiagram", "phase"),
     "analysis.risk": ("RiskMap", "risk"),
     "analysis.simulate": ("Simulation", "simulate"),
@@ -62,7 +62,7 @@ _HOMES = {
     "errors": ("InputError",),
     "plots.plot": ("plot",),
     "scenario.files": ("load",),
-    "scenario.model": ("Scenario",),
+    "scenario.keys": ("Scenario",),
 }
 
 if not TYPE_CHECKING:  # or type checkers would accept any misspelt name

@@ -8,11 +8,14 @@ from running import ROOT
 import debtrec
 
 SHARED = {"errors", "text", "version"}
+ANSWERS = {"analysis", "model", "scenario", "series"}
 # Each layer, with the layers and the heavy libraries that it may import.
 MAY_IMPORT = {
-    "cli": {"plots", "analysis", "scenario", "typer", "rich", "distributed", "matplotlib"},
-    "plots": {"analysis", "scenario", "series", "matplotlib"},
-    "analysis": {"kernels", "scenario", "series"},
+    "cli": {"plots", "report", *ANSWERS, "typer", "rich", "distributed", "matplotlib"},
+    "plots": {"report", *ANSWERS, "matplotlib"},
+    "report": ANSWERS,
+    "analysis": {"model", "kernels", "scenario", "series"},
+    "model": {"kernels", "scenario", "series"},
     "kernels": {"numba"},
     "scenario": set(),
     "series": set(),

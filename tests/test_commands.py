@@ -13,7 +13,7 @@ from running import MARKETS, ROOT, answer, debtrec, files_here
 
 import debtrec as library
 from debtrec.scenario.files import bundled
-from debtrec.scenario.model import SETTINGS
+from debtrec.scenario.keys import SETTINGS
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 

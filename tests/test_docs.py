@@ -13,7 +13,7 @@ from running import ROOT, debtrec, start
 
 from debtrec import load
 from debtrec.plots.paper import FIGURES
-from debtrec.scenario.model import SETTINGS, Scenario, read_setting
+from debtrec.scenario.keys import SETTINGS, Scenario, read_setting
 from debtrec.scenario.parameters import Number
 
 PAGES = {p.name: p for p in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}

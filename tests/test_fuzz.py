@@ -13,7 +13,7 @@ from test_series_samples import PRICES, ROWS, lines, read, xlsx
 import debtrec
 from debtrec import InputError, Scenario
 from debtrec.scenario.export import spell, to_yaml
-from debtrec.scenario.model import PARAMETERS, SETTINGS
+from debtrec.scenario.keys import PARAMETERS, SETTINGS
 
 
 def joined(*scraps, most=7):

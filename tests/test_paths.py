@@ -11,9 +11,10 @@ import pytest
 
 import debtrec
 from debtrec import Scenario
-from debtrec.analysis import paths, simulate
-from debtrec.analysis.tiles import Workers
+from debtrec.analysis import simulate
 from debtrec.kernels.passage import LANES
+from debtrec.model import paths
+from debtrec.model.tiles import Workers
 
 OWNER = debtrec.load("owner-occupier")
 SMALL_MAP = Scenario(risk_points=5, risk_paths=200, horizon_years=30, seed=3)

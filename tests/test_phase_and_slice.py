@@ -9,9 +9,9 @@ import pytest
 
 import debtrec
 from debtrec import Scenario
-from debtrec.analysis import average
 from debtrec.analysis.bands import band_map
-from debtrec.scenario.model import PARAMETERS
+from debtrec.model import steady
+from debtrec.scenario.keys import PARAMETERS
 
 OWNER = debtrec.load("owner-occupier")
 NAMES = list(PARAMETERS)
@@ -43,7 +43,7 @@ def test_axes_include_their_ends_and_land_exactly_on_round_values():
 
 def test_threads_and_tiles_change_nothing(monkeypatch):
     whole = debtrec.phase(Scenario(points=41), threads=1)
-    monkeypatch.setattr(average, "_TILE_CELLS", 130)
+    monkeypatch.setattr(steady, "_TILE_CELLS", 130)
     tiled = debtrec.phase(Scenario(points=41), threads=2)
     assert (whole.quarters == tiled.quarters).all()
     assert (whole.outcome == tiled.outcome).all()

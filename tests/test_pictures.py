@@ -14,8 +14,7 @@ from matplotlib.text import Text
 from running import HOUSES, SHARES, answer, program
 
 import debtrec
-from debtrec.analysis import boundaries
-from debtrec.plots import cells, style
+from debtrec.plots import boundaries, cells, style
 from debtrec.plots.files import render
 from debtrec.plots.paper import FIGURES, draw_figures
 

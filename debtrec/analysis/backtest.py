@@ -7,12 +7,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from debtrec.analysis.equation import Values, horizon, terms
-from debtrec.analysis.history import File, History, read_history
-from debtrec.analysis.outcome import SUCCESSES, Outcome
-from debtrec.analysis.result import Floats, Result
+from debtrec.analysis.result import Result
 from debtrec.errors import InputError
-from debtrec.scenario.model import Scenario
+from debtrec.model.arrays import Floats, Values
+from debtrec.model.equation import horizon, terms
+from debtrec.model.history import File, History, read_history
+from debtrec.model.outcome import SUCCESSES, Outcome
+from debtrec.scenario.keys import Scenario
 from debtrec.series.dates import DateOrder
 
 
@@ -44,7 +45,7 @@ class Backtest(Result):
     best: Run | None
     median: Run | None
     worst: Run | None
-    _history: History = field(repr=False)
+    history: History = field(repr=False)
 
 
 def backtest(

@@ -6,13 +6,13 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.equation import horizon, terms
-from debtrec.analysis.moments import moments
-from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
 from debtrec.analysis.phase import PhaseDiagram, phase
 from debtrec.analysis.result import Result
-from debtrec.analysis.tiles import Workers, spans
-from debtrec.scenario.model import Scenario
+from debtrec.model.equation import horizon, terms
+from debtrec.model.moments import moments
+from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.model.tiles import Workers, spans
+from debtrec.scenario.keys import Scenario
 
 _TILE_CELLS = 16_384
 
@@ -27,12 +27,12 @@ class BandMap(Result):
 
     def share(self, *outcomes: Outcome) -> float:
         """The share of those outcomes' cells in which the band gets there first."""
-        return float(self.crosses[has_outcome(self.diagram._codes, *outcomes)].mean())
+        return float(self.crosses[has_outcome(self.diagram.codes, *outcomes)].mean())
 
 
 def band_map(scenario: Scenario, *, threads: int | None = None) -> BandMap:
     diagram = phase(scenario, threads=threads)
-    repaid = has_outcome(diagram._codes, *SUCCESSES)
+    repaid = has_outcome(diagram.codes, *SUCCESSES)
     # Cells that end at like times share a tile, which can then stop early.
     order = np.argsort(diagram.quarters, axis=None)[: np.isfinite(diagram.quarters).sum()]
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from debtrec.analysis.equation import sign_covariance
-from debtrec.analysis.history import File, History, read_history
-from debtrec.analysis.result import Floats, Result
+from debtrec.analysis.result import Result
 from debtrec.errors import InputError
-from debtrec.scenario.model import Scenario
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import sign_covariance
+from debtrec.model.history import File, History, read_history
+from debtrec.scenario.keys import Scenario
 from debtrec.series.dates import DateOrder
 
 _RESAMPLES = 2_000
@@ -37,8 +38,8 @@ class Calibration(Result):
     five_year_spread: float | None
     understates_risk: bool
     long_run: bool
-    _history: History = field(repr=False)
-    _resamples: dict[str, Floats] = field(repr=False)
+    history: History = field(repr=False)
+    resamples: dict[str, Floats] = field(repr=False)
 
 
 def calibrate(
@@ -90,8 +91,8 @@ def calibrate(
         five_year_spread=spread,
         understates_risk=not long_run and (spread or 0) > _SPREAD_MATTERS_ABOVE,
         long_run=long_run,
-        _history=history,
-        _resamples=resamples,
+        history=history,
+        resamples=resamples,
     )
 
 

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.average import grid_hits
-from debtrec.analysis.equation import axis_values, require_solvable
-from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
-from debtrec.analysis.result import Floats, Result
-from debtrec.analysis.tiles import Progress, Workers
+from debtrec.analysis.result import Result
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import axis_values, require_solvable
+from debtrec.model.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
+from debtrec.model.steady import grid_hits
+from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import map_axes
-from debtrec.scenario.model import Scenario
+from debtrec.scenario.keys import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,19 +30,19 @@ class Plane(Result):
 class PhaseDiagram(Plane):
     """`outcome`, `quarters` and `quarters_without_recycling` are indexed [y, x]."""
 
-    _codes: Codes = field(repr=False)
+    codes: Codes = field(repr=False)
     quarters: Floats
     quarters_without_recycling: Floats
 
     @cached_property
     def outcome(self) -> NDArray[np.object_]:
-        return to_outcomes(self._codes)
+        return to_outcomes(self.codes)
 
     @property
     def shares(self) -> dict[Outcome, float]:
         """The share of the cells that each outcome takes."""
-        counts = np.bincount(self._codes.ravel(), minlength=len(AVERAGE_OUTCOMES))
-        return dict(zip(AVERAGE_OUTCOMES, (counts / self._codes.size).tolist(), strict=True))
+        counts = np.bincount(self.codes.ravel(), minlength=len(AVERAGE_OUTCOMES))
+        return dict(zip(AVERAGE_OUTCOMES, (counts / self.codes.size).tolist(), strict=True))
 
 
 def phase(

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from debtrec.scenario.model import Scenario
-
-Floats = NDArray[np.float64]
+from debtrec.scenario.keys import Scenario
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from debtrec.analysis.equation import horizon
-from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
-from debtrec.analysis.paths import endings, wilson_interval
 from debtrec.analysis.phase import Plane, phase
-from debtrec.analysis.result import Floats
-from debtrec.analysis.tiles import Progress, Workers
-from debtrec.scenario.model import Scenario
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon
+from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.model.paths import endings, wilson_interval
+from debtrec.model.tiles import Progress, Workers
+from debtrec.scenario.keys import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def risk(
     shares = (*ended.probability.values(), ended.default_without_recycling)
     nearest_half = 0.5 - min(float(np.abs(share - 0.5).min()) for share in shares)
     low, high = wilson_interval(nearest_half, scenario.risk_paths)
-    repaid = has_outcome(average._codes, *SUCCESSES) & (average.quarters <= horizon(scenario))
+    repaid = has_outcome(average.codes, *SUCCESSES) & (average.quarters <= horizon(scenario))
     defaults = ended.probability[Outcome.DEFAULT][repaid]
     return RiskMap(
         scenario,

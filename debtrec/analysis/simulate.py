@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.average import FirstHit, first_hit
-from debtrec.analysis.equation import horizon, normal_quantile, terms
-from debtrec.analysis.moments import mean_and_sd
-from debtrec.analysis.outcome import Outcome
-from debtrec.analysis.paths import draw_shocks, endings, wilson_interval
-from debtrec.analysis.result import Floats, Result
-from debtrec.analysis.tiles import Progress, Workers
-from debtrec.scenario.model import Scenario
+from debtrec.analysis.first_hit import FirstHit, first_hit
+from debtrec.analysis.result import Result
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon, normal_quantile, terms
+from debtrec.model.moments import mean_and_sd
+from debtrec.model.outcome import Outcome
+from debtrec.model.paths import draw_shocks, endings, wilson_interval
+from debtrec.model.tiles import Progress, Workers
+from debtrec.scenario.keys import Scenario
 
 _FEWEST_QUARTERS = 20
 _EXAMPLES = 25

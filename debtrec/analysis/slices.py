@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.average import hits
-from debtrec.analysis.equation import axis_values, require_solvable
-from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
-from debtrec.analysis.result import Floats, Result
-from debtrec.analysis.search import Change, changes
+from debtrec.analysis.result import Result
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import axis_values, require_solvable
+from debtrec.model.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
+from debtrec.model.search import Change, changes
+from debtrec.model.steady import hits
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.model import Scenario
+from debtrec.scenario.keys import Scenario
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
 _NO_WIDTH = 1e-12  # as a share of the axis's largest value
@@ -33,14 +34,14 @@ class Slice(Result):
 
     name: str
     values: Floats
-    _codes: Codes = field(repr=False)
+    codes: Codes = field(repr=False)
     quarters: Floats
     quarters_without_recycling: Floats
     transitions: tuple[Transition, ...]
 
     @property
     def outcome(self) -> NDArray[np.object_]:
-        return to_outcomes(self._codes)
+        return to_outcomes(self.codes)
 
 
 def slice(scenario: Scenario, vary: str) -> Slice:

@@ -7,15 +7,16 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.average import hits
-from debtrec.analysis.equation import axis_values, terms, whole_quarters
-from debtrec.analysis.outcome import SUCCESSES, has_outcome
-from debtrec.analysis.paths import endings
-from debtrec.analysis.result import Floats, Result
-from debtrec.analysis.search import changes
-from debtrec.analysis.tiles import Progress, Workers
+from debtrec.analysis.result import Result
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import axis_values, terms, whole_quarters
+from debtrec.model.outcome import SUCCESSES, has_outcome
+from debtrec.model.paths import endings
+from debtrec.model.search import changes
+from debtrec.model.steady import hits
+from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.model import PARAMETERS, Scenario, read_axis, read_setting
+from debtrec.scenario.keys import PARAMETERS, Scenario, read_axis, read_setting
 from debtrec.scenario.parameters import Number
 from debtrec.scenario.units import Unit
 

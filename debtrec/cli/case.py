@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from debtrec.cli.options import Flags, flag_of
 from debtrec.scenario.files import bundled, load, locate
-from debtrec.scenario.model import Scenario, read_setting
+from debtrec.scenario.keys import Scenario, read_setting
 
 _LONGEST_NAME = 180  # bytes; file systems allow 255
 _SPELLINGS = {"..": "to", "=": "", "%": "pct", ", ": "+", " ": "-"}

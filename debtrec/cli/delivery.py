@@ -14,14 +14,14 @@ import debtrec
 from debtrec.analysis.result import Result
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
-from debtrec.cli.cautions import inheritance_warnings, unit_warnings
 from debtrec.cli.options import DataOutput, Output
-from debtrec.cli.summary import summary
 from debtrec.cli.tables import Table, require_data_file, write_tables
 from debtrec.cli.terminal import Line
 from debtrec.cli.writing import require_folder, whole_file
+from debtrec.report.cautions import inheritance_warnings, unit_warnings
+from debtrec.report.summary import summary
 from debtrec.scenario.export import to_dict
-from debtrec.scenario.model import Scenario
+from debtrec.scenario.keys import Scenario
 from debtrec.text import printable, quoted
 
 if TYPE_CHECKING:
@@ -75,7 +75,8 @@ class Delivery:
             print_json(documents if len(documents) > 1 else documents[0])
 
     def _cautions(self, report: Report) -> list[str]:
-        cautions = inheritance_warnings(report.case, report.varied)
+        own = report.case
+        cautions = [] if own.is_bundled else inheritance_warnings(own.scenario, report.varied)
         cautions += [*unit_warnings(report.case.scenario, report.varied), *report.warnings]
         if self.output.formats:
             from debtrec.plots.text import fonts_for

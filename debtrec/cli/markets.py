@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from debtrec.analysis.history import DATE_ORDER, DIVIDEND_YIELD, History
 from debtrec.cli.options import option
 from debtrec.errors import InputError
+from debtrec.model.history import DATE_ORDER, DIVIDEND_YIELD, History
 from debtrec.text import printable, quoted
 
 market_option = partial(option, panel="Real data")

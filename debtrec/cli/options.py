@@ -12,7 +12,7 @@ import typer
 
 from debtrec.errors import InputError
 from debtrec.scenario.export import describe, spell
-from debtrec.scenario.model import PARAMETERS, REQUIRED, SETTINGS, Scenario
+from debtrec.scenario.keys import PARAMETERS, REQUIRED, SETTINGS, Scenario
 from debtrec.text import quoted
 
 FORMATS = ("png", "pdf", "svg")

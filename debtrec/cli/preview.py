@@ -3,10 +3,10 @@
 import numpy as np
 from rich.text import Text
 
-from debtrec.analysis.outcome import SUCCESSES
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli.terminal import console
-from debtrec.scenario.model import PARAMETERS
+from debtrec.model.outcome import SUCCESSES
+from debtrec.scenario.keys import PARAMETERS
 
 _WIDTH, _HEIGHT = 48, 14  # characters
 

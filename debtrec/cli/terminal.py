@@ -9,16 +9,16 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
+from itertools import zip_longest
 
 from rich.console import Console
 from rich.text import Text
 
-from debtrec.analysis.tiles import Progress
+from debtrec.model.tiles import Progress
+from debtrec.report.blocks import GLUE, Block, Heading, Table
 
 # Text is wrapped to the terminal; a Text object is laid out already.
-Line = str | Text
-# Binds words that a line break must not part.
-GLUE = "\N{NO-BREAK SPACE}"
+Line = Block | Text
 
 _WIDEST = 100
 _PROGRESS_AFTER = 0.3  # seconds; quicker work needs no bar
@@ -50,11 +50,21 @@ def shows_colour() -> bool:
 
 def show(lines: Iterable[Line]) -> None:
     for line in lines:
-        console().print(_wrap(line, console()) if isinstance(line, str) else line)
+        if isinstance(line, Heading):
+            console().print(_wrap(line.text, console()), style="bold")
+        elif isinstance(line, Table):
+            console().print(*columns(line), sep="\n")
+        else:
+            console().print(_wrap(line, console()) if isinstance(line, str) else line)
 
 
-def heading(words: str) -> Text:
-    return Text(_wrap(words, console()), style="bold")
+def columns(table: Table) -> list[Text]:
+    """The table's lines, indented. Its header's cells stand on their last line."""
+    upward = zip_longest(*(reversed(cell.split("\n")) for cell in table.header), fillvalue="")
+    rows = [*reversed(list(upward)), *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("".join(map("  {:{}{}}".format, row, table.align, widths)) for row in rows)
+    return [Text(line.rstrip().replace(GLUE, " ")) for line in lines]
 
 
 def warn(message: str) -> None:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from debtrec.analysis.backtest import Backtest
-from debtrec.analysis.equation import SPREAD_ONLY, horizon
-from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
+from debtrec.model.equation import SPREAD_ONLY, horizon
+from debtrec.model.outcome import PATH_OUTCOMES, Outcome
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.scenario.units import Unit
@@ -25,7 +25,7 @@ class RunsByStart(Picture[Backtest]):
         return "replayed from every start quarter"
 
     def notes(self, result: Backtest) -> list[str]:
-        history = result._history
+        history = result.history
         replaced = ["q", "mu", "p", "s", *SPREAD_ONLY]
         notes = [f"real returns, {history.quarters[0]} to {history.quarters[-1]}"]
         notes.append(f"dividend yield = {Unit.INTEREST.show(history.dividend_yield)}/year")

@@ -6,7 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from debtrec.analysis.bands import BandMap
-from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map, palette
@@ -22,13 +22,13 @@ class BandCrossings(Picture[BandMap]):
 
     def draw(self, axes: Sequence[Axes], result: BandMap) -> list[Artist]:
         diagram = result.diagram
-        pixels = palette([style.OUTCOME_COLOURS[Outcome.PERMANENT]])[diagram._codes * 0]
+        pixels = palette([style.OUTCOME_COLOURS[Outcome.PERMANENT]])[diagram.codes * 0]
         keys = []
         for name, other, outcomes, (dark, light) in (
             ("Repaid", "equity", SUCCESSES, (style.ORANGES[0], style.ORANGES[-1])),
             ("Default", "mortgage", (Outcome.DEFAULT,), (style.PURPLES[1], style.PURPLES[-1])),
         ):
-            own = has_outcome(diagram._codes, *outcomes)
+            own = has_outcome(diagram.codes, *outcomes)
             pixels[own], pixels[own & result.crosses] = palette([light, dark])
             share = f"{result.share(*outcomes):.1%} of them"
             keys += [

@@ -26,7 +26,7 @@ class _FitMap(TimeMap):
     def mark(self, own: Map) -> None:
         p, s = (self.fit.estimate[name] for name in "ps")
         (p_low, p_high), (s_low, s_high) = (self.fit.interval[name] for name in "ps")
-        cloud = np.array([self.fit._resamples[name][:_DOTS] for name in "ps"]).T
+        cloud = np.array([self.fit.resamples[name][:_DOTS] for name in "ps"]).T
         dots: style.Style = marker("o", 1.8, "white") | {"mew": 0.15, "alpha": 0.7, "zorder": 3}
         own.ax.plot(*cloud.T, **dots)
         own.keys.append(style.line_key("Block-bootstrap refits", dots | {"ms": 3, "mew": 0.4}))

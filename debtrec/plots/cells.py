@@ -9,7 +9,7 @@ from matplotlib.image import AxesImage
 from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import NDArray
 
-from debtrec.analysis.result import Floats
+from debtrec.model.arrays import Floats
 
 Pixels = NDArray[np.uint8]
 

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.average import QUADRANTS
-from debtrec.analysis.equation import terms
-from debtrec.analysis.outcome import AVERAGE_OUTCOMES
+from debtrec.analysis.first_hit import QUADRANTS
 from debtrec.analysis.phase import PhaseDiagram
+from debtrec.model.equation import terms
+from debtrec.model.outcome import AVERAGE_OUTCOMES
 from debtrec.plots import style
 from debtrec.plots.phase import map_notes
 from debtrec.plots.picture import Picture
@@ -33,7 +33,7 @@ class EigenvaluePlane(Picture[PhaseDiagram]):
             shape, size, label = QUADRANT_MARKS[name]
             centre = 1 + second[inside].mean(), 1 + first[inside].mean()
             ax.plot(*centre, **marker(shape, 1.6 * size, style.INK))
-            found = [AVERAGE_OUTCOMES[code] for code in np.unique(result._codes[inside])]
+            found = [AVERAGE_OUTCOMES[code] for code in np.unique(result.codes[inside])]
             words = "\n".join(style.OUTCOME_NAMES[outcome] for outcome in found)
             for note, offset, side in ((label, 12, "bottom"), (words, -12, "top")):
                 placing: style.Style = {"textcoords": "offset points", "ha": "center", "va": side}

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
 from debtrec.scenario.export import to_dict
-from debtrec.scenario.model import Scenario
+from debtrec.scenario.keys import Scenario
 from debtrec.version import __version__
 
 # These are read while saving, from settings that all threads share.

@@ -7,8 +7,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from debtrec.analysis.average import first_hit
 from debtrec.analysis.bands import band_map
+from debtrec.analysis.first_hit import first_hit
 from debtrec.analysis.phase import phase
 from debtrec.analysis.risk import risk
 from debtrec.analysis.simulate import simulate
@@ -22,7 +22,7 @@ from debtrec.plots.sheet import sheet
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.trajectories import EquityFan, Fluctuations, MeanCurves, Trajectories
 from debtrec.scenario.files import bundled, load
-from debtrec.scenario.model import Scenario
+from debtrec.scenario.keys import Scenario
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from debtrec.analysis import boundaries
-from debtrec.analysis.equation import SPREAD_ONLY
-from debtrec.analysis.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.analysis.phase import PhaseDiagram
-from debtrec.analysis.result import Floats
-from debtrec.plots import style, text
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import SPREAD_ONLY
+from debtrec.model.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
+from debtrec.plots import boundaries, style, text
 from debtrec.plots.cells import Pixels, words
 from debtrec.plots.picture import FULL_BARS, Picture
 from debtrec.plots.plane import Map, palette
@@ -36,7 +35,7 @@ class _TimeScale:
         self.label, self.outcomes = label, outcomes
         ramp = LinearSegmentedColormap.from_list("", list(colours), _SHADES)
         self.shades: Pixels = ramp(np.arange(_SHADES), bytes=True)
-        times = np.concatenate([d.quarters[has_outcome(d._codes, *outcomes)] for d in diagrams])
+        times = np.concatenate([d.quarters[has_outcome(d.codes, *outcomes)] for d in diagrams])
         self.used = len(times) > 0
         # A thin tail of slow cells must not flatten the shading of all the rest.
         fast, slow = (times.min(), np.quantile(times[::7], 0.99)) if self.used else (1, _CENTURY)
@@ -45,7 +44,7 @@ class _TimeScale:
         self.cut = self.used and fast < self.ticks[0], self.used and times.max() > self.ticks[-1]
 
     def paint(self, pixels: Pixels, diagram: PhaseDiagram) -> None:
-        own = has_outcome(diagram._codes, *self.outcomes)
+        own = has_outcome(diagram.codes, *self.outcomes)
         low, high = self.ticks[[0, -1]]
         depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
         words(pixels)[own] = words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
@@ -92,7 +91,7 @@ class StrengthMap(Picture[PhaseDiagram]):
 
     def pixels(self, diagram: PhaseDiagram) -> Pixels:
         colours = palette([OUTCOME_COLOURS[outcome] for outcome in AVERAGE_OUTCOMES])
-        return colours.take(diagram._codes, axis=0)
+        return colours.take(diagram.codes, axis=0)
 
     def start(self, ax: Axes, diagram: PhaseDiagram) -> Map:
         own = Map(ax, diagram, self.pixels(diagram))
@@ -168,7 +167,7 @@ def map_notes(diagram: PhaseDiagram) -> list[str]:
 
 
 def _too_slow(diagram: PhaseDiagram) -> boundaries.Mask:
-    return has_outcome(diagram._codes, *SUCCESSES) & (diagram.quarters > _CENTURY)
+    return has_outcome(diagram.codes, *SUCCESSES) & (diagram.quarters > _CENTURY)
 
 
 VIEWS = {"time": TimeMap, "strength": StrengthMap}

@@ -8,14 +8,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
-from debtrec.analysis import boundaries
-from debtrec.analysis.boundaries import Lines
 from debtrec.analysis.phase import Plane
-from debtrec.analysis.result import Floats
-from debtrec.plots import style
+from debtrec.model.arrays import Floats
+from debtrec.plots import boundaries, style
+from debtrec.plots.boundaries import Lines
 from debtrec.plots.cells import Pixels, draw_cells
 from debtrec.plots.style import INK, Style, haloed, line_key
-from debtrec.scenario.model import stated
+from debtrec.scenario.keys import stated
 
 QUADRANT_MARKS = {
     "I": ("o", 6, "I: λ₁ > 1, λ₂ > 1"),

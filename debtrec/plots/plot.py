@@ -6,9 +6,9 @@ from typing import Any, Literal
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from debtrec.analysis.average import FirstHit
 from debtrec.analysis.backtest import Backtest
 from debtrec.analysis.calibrate import Calibration
+from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Result
 from debtrec.analysis.risk import RiskMap

@@ -10,12 +10,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
-from debtrec.analysis import boundaries
-from debtrec.analysis.outcome import Outcome, has_outcome
 from debtrec.analysis.phase import phase
-from debtrec.analysis.result import Floats
 from debtrec.analysis.risk import RiskMap
-from debtrec.plots import style, text
+from debtrec.model.arrays import Floats
+from debtrec.model.outcome import Outcome, has_outcome
+from debtrec.plots import boundaries, style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map
 from debtrec.plots.style import ORANGES, PURPLES, haloed, tick_text
@@ -80,7 +79,7 @@ class RiskMaps(Picture[RiskMap]):
 def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.Lines]:
     average = phase(result.scenario.replace(points=_OUTLINE_POINTS))
     default, permanent = (
-        has_outcome(average._codes, outcome) for outcome in (Outcome.DEFAULT, Outcome.PERMANENT)
+        has_outcome(average.codes, outcome) for outcome in (Outcome.DEFAULT, Outcome.PERMANENT)
     )
     edges = [
         *boundaries.outline(average, default, ~default),

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.equation import SPREAD_ONLY, terms
-from debtrec.analysis.outcome import AVERAGE_OUTCOMES, Outcome
 from debtrec.analysis.slices import Slice
+from debtrec.model.equation import SPREAD_ONLY, terms
+from debtrec.model.outcome import AVERAGE_OUTCOMES, Outcome
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import OUTCOME_COLOURS, Style, line_key
@@ -55,11 +55,11 @@ def _draw_times(ax: Axes, result: Slice) -> list[Artist]:
     cutoff = np.broadcast_to(terms(result.scenario, **{result.name: values}).cutoff, len(values))
     passed = np.searchsorted([change.at for change in result.transitions], values)
     # The time can also jump where the end moves past the lender's cut-off.
-    stretch = np.array([result._codes, passed, quarters > cutoff])
+    stretch = np.array([result.codes, passed, quarters > cutoff])
     cuts = np.flatnonzero(np.diff(stretch).any(axis=0)) + 1
     keys = []
     for start, stop in pairwise([0, *cuts, len(values)]):
-        outcome = AVERAGE_OUTCOMES[result._codes[start]]
+        outcome = AVERAGE_OUTCOMES[result.codes[start]]
         if outcome is not Outcome.PERMANENT:
             look = style.haloed(OUTCOME_COLOURS[outcome], 1.9, "#00000040")
             dotted = result.name == "credit_years" or stop - start == 1
@@ -72,7 +72,7 @@ def _draw_times(ax: Axes, result: Slice) -> list[Artist]:
 def _draw_transitions(ax: Axes, result: Slice) -> list[Artist]:
     keys = []
     edges = [result.values[0], *(change.at for change in result.transitions), result.values[-1]]
-    outcomes = [AVERAGE_OUTCOMES[result._codes[0]], *(t.after for t in result.transitions)]
+    outcomes = [AVERAGE_OUTCOMES[result.codes[0]], *(t.after for t in result.transitions)]
     for (start, stop), outcome in zip(pairwise(edges), outcomes, strict=True):
         if outcome is Outcome.PERMANENT:
             ax.axvspan(start, stop, color=_NEVER, linewidth=0, zorder=0)

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.equation import SPREAD_ONLY
 from debtrec.analysis.solve import SHOWN_DIGITS, Solution, rounded_inward
+from debtrec.model.equation import SPREAD_ONLY
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import Style, line_key
-from debtrec.scenario.model import PARAMETERS
+from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
 _WORKS = "#fde6c8"

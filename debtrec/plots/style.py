@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from debtrec.analysis.outcome import Outcome
+from debtrec.model.outcome import Outcome
 from debtrec.plots.text import inches
-from debtrec.scenario.model import PARAMETERS
+from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
 # Points, for a figure printed at the full width of a journal's page.

@@ -7,7 +7,7 @@ from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from debtrec.scenario.model import PARAMETERS, Scenario
+from debtrec.scenario.keys import PARAMETERS, Scenario
 
 _PAPERS_OWN = ("equity", "mortgage", "payment", "q", "ltv", "mu", "p", "s", "phi", "mortgage_rate")
 _DEFAULTS = Scenario()

@@ -8,12 +8,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from debtrec.analysis.average import FirstHit
-from debtrec.analysis.equation import SPREAD_ONLY
-from debtrec.analysis.moments import mean_and_sd
-from debtrec.analysis.outcome import Outcome
-from debtrec.analysis.result import Floats
+from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.simulate import Simulation, Trajectory, quarters_to_show
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import SPREAD_ONLY
+from debtrec.model.moments import mean_and_sd
+from debtrec.model.outcome import Outcome
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BAND, BLUE, INK, Style, area_key, line_key

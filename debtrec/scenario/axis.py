@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from debtrec.scenario.model import PARAMETERS, Scenario, read_axis
+from debtrec.scenario.keys import PARAMETERS, Scenario, read_axis
 from debtrec.scenario.parameters import Parameter
 
 

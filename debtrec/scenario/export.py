@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from debtrec.scenario.model import REQUIRED, SETTINGS, Scenario, stated
+from debtrec.scenario.keys import REQUIRED, SETTINGS, Scenario, stated
 from debtrec.scenario.parameters import NEVER, Choice, Number, NumberList, Setting
 from debtrec.scenario.units import Unit
 from debtrec.text import printable

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from debtrec.errors import InputError
-from debtrec.scenario.model import REQUIRED, Scenario, read_key, read_setting
+from debtrec.scenario.keys import REQUIRED, Scenario, read_key, read_setting
 from debtrec.scenario.parameters import MOST_LISTED
 from debtrec.text import decode, printable, read_bytes
 

@@ -19,9 +19,9 @@ import numpy as np
 from baselines import numpy_paths, over_rows, plain_paths, stepped_means
 
 import debtrec
-from debtrec.analysis.paths import endings
-from debtrec.analysis.tiles import Workers, cores
 from debtrec.kernels import passage
+from debtrec.model.paths import endings
+from debtrec.model.tiles import Workers, cores
 from debtrec.series.reader import read_series
 
 THREADS = cores()

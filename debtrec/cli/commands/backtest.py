@@ -8,9 +8,7 @@ from typing import Annotated
 
 import debtrec
 from debtrec.analysis.backtest import Backtest, Run
-from debtrec.analysis.equation import horizon, terms
-from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.markets import (
@@ -23,6 +21,10 @@ from debtrec.cli.markets import (
     source_lines,
 )
 from debtrec.cli.options import DataOutput, Flags, Source, command
+from debtrec.model.equation import horizon, terms
+from debtrec.model.outcome import PATH_OUTCOMES, Outcome
+from debtrec.report import words
+from debtrec.report.blocks import Heading, Table
 
 
 @command("horizon_years")
@@ -49,13 +51,13 @@ def backtest(
         case=case,
         result=replay,
         lines=[
-            *source_lines(replay._history),
+            *source_lines(replay.history),
             *_counts(replay),
             *_ranked(ranked),
             *_slower(replay),
         ],
         fields={name: run and asdict(run) for name, run in ranked.items()}
-        | source_fields(replay._history)
+        | source_fields(replay.history)
         | {"runs": list(map(asdict, replay.runs))},
         table=list(zip(*map(astuple, replay.runs), strict=True)),
         varied=[*FROM_DATA, "q", *["mortgage_rate"] * bool(rates)],
@@ -67,7 +69,7 @@ def backtest(
 
 def _shortfall(replay: Backtest) -> list[str]:
     """A real lender raises the payment with the rate; the model does not."""
-    if (rates := replay._history.rates) is None:
+    if (rates := replay.history.rates) is None:
         return []
     t = terms(replay.scenario, mortgage_rate=rates)
     if not (short := int((t.rho * t.mortgage > t.payment).sum())):
@@ -90,7 +92,7 @@ def _counts(replay: Backtest) -> list[terminal.Line]:
     rows += [("  yet repaid without recycling", str(behind))] * bool(behind)
     return [
         f"Of {len(replay.runs)} start quarters, with every payment made:",
-        *words.columns([*rows, ("default without recycling", str(plain))], "<>"),
+        Table([*rows, ("default without recycling", str(plain))], "<>"),
         "",
     ]
 
@@ -111,8 +113,8 @@ def _ranked(runs: dict[str, Run | None]) -> list[terminal.Line]:
         return ["No run ends before the data or the horizon does."]
     header = "", "start", "", "", "without recycling"
     return [
-        terminal.heading("Of the runs that ended:"),
-        *words.columns([header, *rows], "<<<>>"),
+        Heading("Of the runs that ended:"),
+        Table([header, *rows], "<<<>>"),
     ]
 
 

@@ -5,15 +5,17 @@ from typing import Annotated
 
 import debtrec
 from debtrec.analysis.calibrate import Calibration
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.markets import FROM_DATA, Markets, protect, source_fields, source_lines
 from debtrec.cli.options import SWITCH, DataOutput, Flags, Source, command, option
-from debtrec.cli.summary import everyday
 from debtrec.cli.writing import require_file, whole_file
+from debtrec.report import words
+from debtrec.report.blocks import Table
+from debtrec.report.summary import everyday
 from debtrec.scenario.export import to_yaml
-from debtrec.scenario.model import PARAMETERS
+from debtrec.scenario.keys import PARAMETERS
 
 _FIELDS = ("estimate", "interval", "five_year_spread", "understates_risk", "long_run")
 _UNDERSTATED = (
@@ -43,7 +45,7 @@ def calibrate(
         require_file(write, "--write", output.force)
     delivery = Delivery("calibrate", output, ("quarter", "house_return", "asset_return"))
     fit = debtrec.calibrate(case.scenario, **vars(markets), long_run=long_run)
-    history = fit._history
+    history = fit.history
     if write:
         with whole_file(write) as file:
             file.write(to_yaml(fit.fitted, _remarks(fit)).encode())
@@ -74,11 +76,11 @@ def _lines(fit: Calibration) -> list[terminal.Line]:
             f"Over five years, house prices spread {fit.five_year_spread:.2f} times as far as "
             f"independent quarters would{'; phi is fitted to that' * fit.long_run}."
         )
-    table = words.columns([("", "estimate", "95% interval"), *rows], "<>>")
-    return [*table, "", *everyday(fit.fitted, ("payment", "ltv")), spread]
+    table = Table([("", "estimate", "95% interval"), *rows], "<>>")
+    return [table, "", *everyday(fit.fitted, ("payment", "ltv")), spread]
 
 
 def _remarks(fit: Calibration) -> list[str]:
-    sources = source_lines(fit._history)
+    sources = source_lines(fit.history)
     phi = " phi is fitted to the five-year spread of house prices." * fit.long_run
     return [f"{words.listed(FROM_DATA)} were fitted by 'debtrec calibrate'.{phi}", *sources]

@@ -7,14 +7,16 @@ from typing import Annotated, Any
 import typer
 
 import debtrec
-from debtrec.analysis.equation import require_solvable
 from debtrec.analysis.phase import PhaseDiagram
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
-from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import SCENARIO_HELP, DataOutput, Flags, command, option
 from debtrec.cli.preview import preview, with_swatches
+from debtrec.model.equation import require_solvable
+from debtrec.report import words
+from debtrec.report.blocks import Table
+from debtrec.report.cautions import idle_axis_warnings
 from debtrec.scenario.axis import map_axes
 
 _COLUMNS = ("outcome", "quarters", "quarters_without_recycling")
@@ -79,7 +81,7 @@ def _named_apart(cases: list[Case]) -> list[Case]:
 def _lines(diagram: PhaseDiagram, view: View, output: DataOutput) -> list[terminal.Line]:
     caption = f"Shares of the map of {words.plane(diagram)}:"
     rows = [(words.explained(own), words.chance(share)) for own, share in diagram.shares.items()]
-    shares = words.columns(rows, "<>")
+    shares = terminal.columns(Table(rows, "<>"))
     if terminal.shows_colour() and not (output.quiet or output.json):
         return [*preview(diagram, view), caption, *with_swatches(shares, diagram, view)]
     return [caption, *shares]

@@ -3,15 +3,17 @@
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.equation import require_solvable
-from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
 from debtrec.analysis.risk import RiskMap
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.cluster import cluster
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, flag_of, option
 from debtrec.errors import InputError
+from debtrec.model.equation import require_solvable
+from debtrec.model.outcome import PATH_OUTCOMES, Outcome
+from debtrec.report import words
+from debtrec.report.blocks import Heading, Table
 from debtrec.scenario.axis import map_axes
 
 _SHORT_FLAGS = {"points": "risk_points", "paths": "risk_paths"}
@@ -71,4 +73,4 @@ def _lines(odds: RiskMap) -> list[terminal.Line]:
     repaid = f"the average household repays within {own.horizon_years:g} years"
     if not rows:
         return [*lines, f"There is no cell where {repaid}."]
-    return [*lines, terminal.heading(f"Of the cells where {repaid}:"), *words.columns(rows, "><")]
+    return [*lines, Heading(f"Of the cells where {repaid}:"), Table(rows, "><")]

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.delivery import print_json, saved
 from debtrec.cli.options import AsJson, Force, option
 from debtrec.cli.writing import require_file, whole_file
+from debtrec.report.blocks import Table
 from debtrec.scenario.export import json_schema, to_dict, to_yaml
 from debtrec.scenario.files import bundled, load
-from debtrec.scenario.model import PARAMETERS, REQUIRED, Scenario, stated
+from debtrec.scenario.keys import PARAMETERS, REQUIRED, Scenario, stated
 
 
 def init(
@@ -48,7 +49,7 @@ def scenarios(as_json: AsJson = False) -> None:
         (name, *(PARAMETERS[key].unit.show(getattr(own, key)) for key in shown))
         for name, own in known.items()
     ]
-    terminal.show(words.columns([("name", *shown), *rows], "<" + ">" * len(shown)))
+    terminal.show([Table(rows, "<" + ">" * len(shown), ("name", *shown))])
     terminal.show(["", "Payments are per quarter. The reference and the cases are the paper's."])
 
 

@@ -3,12 +3,14 @@
 import math
 
 import debtrec
-from debtrec.analysis.outcome import Outcome
 from debtrec.analysis.simulate import Simulation
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command
+from debtrec.model.outcome import Outcome
+from debtrec.report import words
+from debtrec.report.blocks import Heading, Table
 
 _SERIES = [
     (variable, statistic)
@@ -61,7 +63,7 @@ def _average(run: Simulation) -> list[terminal.Line]:
 
     first, second = run.eigenvalues
     place = f"quadrant {run.quadrant}" if run.quadrant else "on the edge of a quadrant"
-    lines: list[terminal.Line] = [terminal.heading(f"On average {verdict}."), comparison]
+    lines: list[terminal.Line] = [Heading(f"On average {verdict}."), comparison]
     if run.break_even_p is not None:
         lines.append(f"The investment breaks even at p = {run.break_even_p:.4g}.")
     elif run.scenario.ltv > 0 and run.scenario.mortgage_rate + run.scenario.loan_spread > 0:
@@ -78,7 +80,7 @@ def _chances(run: Simulation) -> list[terminal.Line]:
     plain = "default without recycling", words.chance(run.default_without_recycling), ""
     return [
         f"Of {own.paths:,} random paths, followed for {own.horizon_years:g} years:",
-        *words.columns([("", "chance", "95% interval"), *rows, plain], "<>>"),
+        Table([("", "chance", "95% interval"), *rows, plain], "<>>"),
     ]
 
 

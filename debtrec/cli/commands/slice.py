@@ -4,12 +4,14 @@ from typing import Annotated
 
 import debtrec
 from debtrec.analysis.slices import Slice
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
-from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, option
-from debtrec.scenario.model import read_axis, read_setting
+from debtrec.report import words
+from debtrec.report.blocks import Table
+from debtrec.report.cautions import idle_axis_warnings
+from debtrec.scenario.keys import read_axis, read_setting
 
 _COLUMNS = ("outcome", "quarters", "quarters_without_recycling")
 
@@ -51,4 +53,4 @@ def _lines(cut: Slice) -> list[terminal.Line]:
         )
         for own in cut.transitions
     ]
-    return [f"Over {along}, the average outcome changes:", *words.columns(rows, "<<")]
+    return [f"Over {along}, the average outcome changes:", Table(rows, "<<")]

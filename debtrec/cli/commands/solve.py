@@ -4,12 +4,14 @@ from typing import Annotated
 
 import debtrec
 from debtrec.analysis.solve import CONFIDENCE, SHOWN_DIGITS, Solution, rounded_inward
-from debtrec.cli import terminal, words
+from debtrec.cli import terminal
 from debtrec.cli.case import Case
-from debtrec.cli.cautions import idle_axis_warnings
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, option
-from debtrec.scenario.model import read_axis, read_setting
+from debtrec.report import words
+from debtrec.report.blocks import Heading
+from debtrec.report.cautions import idle_axis_warnings
+from debtrec.scenario.keys import read_axis, read_setting
 from debtrec.scenario.units import Unit
 
 
@@ -58,9 +60,9 @@ def _lines(found: Solution) -> list[terminal.Line]:
     goal = f"within {found.years:g} years {how}"
     searched = f"Searched {words.span(name, found.values)}."
     if not found.ranges:
-        return [terminal.heading(f"No value of {name} repays the mortgage {goal}."), searched]
+        return [Heading(f"No value of {name} repays the mortgage {goal}."), searched]
 
-    lines: list[terminal.Line] = [terminal.heading(f"The mortgage is repaid {goal} with:")]
+    lines: list[terminal.Line] = [Heading(f"The mortgage is repaid {goal} with:")]
     lines += [f"  {_range(found, *ends)}" for ends in found.ranges]
     if found.values[0] <= own <= found.values[-1]:
         meets = any(low <= own <= high for low, high in found.ranges)

@@ -4,11 +4,11 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.average import QUADRANTS
-from debtrec.analysis.equation import Terms, Values, terms
-from debtrec.analysis.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.analysis.first_hit import QUADRANTS
 from debtrec.analysis.phase import PhaseDiagram, Plane
-from debtrec.analysis.result import Floats
+from debtrec.model.arrays import Floats, Values
+from debtrec.model.equation import Terms, terms
+from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
 
 Lines = list[Floats]
 Mask = NDArray[np.bool_]
@@ -41,7 +41,7 @@ def time_contours(diagram: PhaseDiagram) -> list[tuple[float, Floats]]:
     smooth = ~_beside_jump(diagram)
     contours = []
     for outcomes in (SUCCESSES, (Outcome.DEFAULT,)):
-        inside = has_outcome(diagram._codes, *outcomes)
+        inside = has_outcome(diagram.codes, *outcomes)
         times = np.where(inside & smooth, diagram.quarters, np.nan)
         for years in diagram.scenario.contour_years:
             lines = level_lines(diagram.x, diagram.y, times, 4 * years)
@@ -51,7 +51,7 @@ def time_contours(diagram: PhaseDiagram) -> list[tuple[float, Floats]]:
 
 def equal_time_lines(diagram: PhaseDiagram) -> Lines:
     """Where repaying takes exactly as long as it does without recycling."""
-    repaid = has_outcome(diagram._codes, *SUCCESSES)
+    repaid = has_outcome(diagram.codes, *SUCCESSES)
     with np.errstate(invalid="ignore"):
         ratio = np.where(repaid, diagram.quarters / diagram.quarters_without_recycling, np.nan)
     return level_lines(diagram.x, diagram.y, ratio, 1 - 1e-10)
@@ -70,7 +70,7 @@ def outline(plane: Plane, inside: Mask, outside: Mask) -> Lines:
 def border_points(diagram: PhaseDiagram) -> Floats:
     """A few (n, 2) points along the borders between outcomes."""
     step = max(len(diagram.x) // 60, 1)
-    codes = diagram._codes[::step, ::step]
+    codes = diagram.codes[::step, ::step]
     corner = codes[:-1, :-1]
     rows, columns = np.nonzero((corner != codes[1:, :-1]) | (corner != codes[:-1, 1:]))
     middle = step // 2

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Collection
 
-from debtrec.cli.terminal import GLUE, Line, heading
-from debtrec.cli.words import amount
-from debtrec.scenario.model import PARAMETERS, Scenario, stated
+from debtrec.report.blocks import GLUE, Block, Heading
+from debtrec.report.words import amount
+from debtrec.scenario.keys import PARAMETERS, Scenario, stated
 
 # Keys that matter only once tax is charged.
 _TAX_DETAIL = ("taxable_gains", "deductible_loan", "deductible_mortgage")
 
 
-def summary(scenario: Scenario, varied: Collection[str]) -> list[Line]:
+def summary(scenario: Scenario, varied: Collection[str]) -> list[Block]:
     """The values used. Those `varied`, by an axis or by real data, are left out."""
     given, taxed = stated(scenario), scenario.tax_rate > 0 or "tax_rate" in varied
     values = [
@@ -21,7 +21,7 @@ def summary(scenario: Scenario, varied: Collection[str]) -> list[Line]:
     ]
     key = f" (*{GLUE}default)" * any(value.endswith("*") for value in values)
     meaning = [f"  {sentence}" for sentence in everyday(scenario, varied)]
-    return [heading(scenario.title), f"  {', '.join(values)}{key}", *meaning]
+    return [Heading(scenario.title), f"  {', '.join(values)}{key}", *meaning]
 
 
 def everyday(own: Scenario, without: Collection[str]) -> list[str]:

@@ -12,16 +12,14 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
-from debtrec.analysis.result import Floats
 from debtrec.errors import InputError
+from debtrec.model.arrays import Floats, Values
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.model import PARAMETERS, Scenario
+from debtrec.scenario.keys import PARAMETERS, Scenario
 
-Values = Any  # one float, or an array with one for each cell
 # These parameters spread the paths, and leave the average alone.
 SPREAD_ONLY = ("phi", "correlation")
 

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from rich.text import Text
-
-from debtrec.analysis.outcome import Outcome
 from debtrec.analysis.phase import Plane
-from debtrec.analysis.result import Floats
-from debtrec.scenario.model import PARAMETERS
+from debtrec.model.arrays import Floats
+from debtrec.model.outcome import Outcome
+from debtrec.scenario.keys import PARAMETERS
 
 _MEANINGS = {
     Outcome.STRONG_SUCCESS: "repaid sooner",
@@ -58,9 +56,3 @@ def plane(result: Plane) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
-
-
-def columns(rows: Sequence[Sequence[str]], align: str) -> list[Text]:
-    """An indented table. `align` has a < or > for each column."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [Text("".join(map("  {:{}{}}".format, row, align, widths)).rstrip()) for row in rows]

@@ -2,21 +2,18 @@
 
 from collections.abc import Collection, Iterable
 
-from debtrec.analysis.equation import SPREAD_ONLY, terms
-from debtrec.cli.case import Case
-from debtrec.cli.words import amount, listed
-from debtrec.scenario.model import Scenario, stated
+from debtrec.model.equation import SPREAD_ONLY, terms
+from debtrec.report.words import amount, listed
+from debtrec.scenario.keys import Scenario, stated
 
 # Beyond these, a number was more likely typed in another unit.
 _USUAL_RATES = {"mortgage_rate": 0.25, "loan_spread": 0.09}
 _USUAL_GROWTH = 0.04
 
 
-def inheritance_warnings(case: Case, varied: Collection[str]) -> list[str]:
+def inheritance_warnings(scenario: Scenario, varied: Collection[str]) -> list[str]:
     """The paper's defaults are no real market's, and a user's file must not lean on them unseen."""
-    if case.is_bundled:
-        return []
-    scenario, known = case.scenario, {*stated(case.scenario), *varied}
+    known = {*stated(scenario), *varied}
     invests = scenario.ltv > 0 or "ltv" in varied
     matters = {"p": invests and (scenario.mu > 0 or "mu" in varied), "mu": invests, "s": True}
     warnings = []

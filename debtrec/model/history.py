@@ -7,8 +7,8 @@ from typing import get_args
 
 import numpy as np
 
-from debtrec.analysis.result import Floats
 from debtrec.errors import InputError
+from debtrec.model.arrays import Floats
 from debtrec.scenario.parameters import Choice, Number
 from debtrec.scenario.units import Unit
 from debtrec.series.dates import DateOrder

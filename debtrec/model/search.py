@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.result import Floats
+from debtrec.model.arrays import Floats
 
 Labeller = Callable[[Floats], NDArray[Any]]
 

@@ -10,9 +10,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from debtrec.analysis.equation import Terms, Values, sign_covariance, terms
-from debtrec.analysis.result import Floats
-from debtrec.scenario.model import Scenario
+from debtrec.model.arrays import Floats, Values
+from debtrec.model.equation import Terms, sign_covariance, terms
+from debtrec.scenario.keys import Scenario
 
 _LARGEST = 1e100  # sums of squares of such values still fit a float
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.equation import horizon, normal_quantile, terms
-from debtrec.analysis.outcome import PATH_OUTCOMES, Outcome
-from debtrec.analysis.result import Floats
-from debtrec.analysis.tiles import Workers, spans
-from debtrec.scenario.model import Scenario
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon, normal_quantile, terms
+from debtrec.model.outcome import PATH_OUTCOMES, Outcome
+from debtrec.model.tiles import Workers, spans
+from debtrec.scenario.keys import Scenario
 
 Ints = NDArray[np.int64]
 

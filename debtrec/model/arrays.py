@@ -1,0 +1,11 @@
+"""The kinds of array that the model passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Values = Any  # one float, or an array with one for each cell
