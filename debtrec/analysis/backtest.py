@@ -1,6 +1,7 @@
 """The household replayed on what markets really did, from every start quarter."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,8 +12,9 @@ from debtrec.analysis.result import Result
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon, terms
-from debtrec.model.history import File, History, read_history
+from debtrec.model.history import File, History, asset_files, read_history
 from debtrec.model.outcome import SUCCESSES, Outcome
+from debtrec.model.weights import Weights
 from debtrec.scenario.keys import Scenario
 from debtrec.series.dates import DateOrder
 
@@ -51,11 +53,12 @@ class Backtest(Result):
 def backtest(
     scenario: Scenario,
     house: File,
-    asset: File,
+    asset: File | Sequence[File],
     rates: File | None = None,
     *,
     house_column: str | None = None,
-    asset_column: str | None = None,
+    asset_column: str | Sequence[str | None] | None = None,
+    weights: Weights | None = None,
     rates_column: str | None = None,
     first_quarter: str | None = None,
     last_quarter: str | None = None,
@@ -63,12 +66,12 @@ def backtest(
     date_order: DateOrder | None = None,
 ) -> Backtest:
     """Replay real returns with every payment made. `rates` replaces `mortgage_rate`."""
-    files = {"house": (house, house_column), "asset": (asset, asset_column)}
+    files = {"house": (house, house_column), **asset_files(asset, asset_column)}
     if rates is not None:
         files["rates"] = rates, rates_column
     elif rates_column is not None:
         raise InputError("--rates-column needs a --rates file.")
-    history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order)
+    history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order, weights)
 
     repaid, sunk = _replay(scenario, history)
     plain_repaid, plain_sunk = _replay(scenario.replace(ltv=0), history)

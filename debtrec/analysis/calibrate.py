@@ -1,6 +1,7 @@
-"""The market parameters, fitted to real house and asset prices."""
+"""The market parameters, fitted to historical house and asset prices."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,8 @@ from debtrec.analysis.result import Result
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import sign_covariance
-from debtrec.model.history import File, History, read_history
+from debtrec.model.history import File, History, asset_files, read_history
+from debtrec.model.weights import Weights
 from debtrec.scenario.keys import Scenario
 from debtrec.series.dates import DateOrder
 
@@ -45,19 +47,23 @@ class Calibration(Result):
 def calibrate(
     scenario: Scenario,
     house: File,
-    asset: File,
+    asset: File | Sequence[File],
     *,
     house_column: str | None = None,
-    asset_column: str | None = None,
+    asset_column: str | Sequence[str | None] | None = None,
+    weights: Weights | None = None,
     first_quarter: str | None = None,
     last_quarter: str | None = None,
     dividend_yield: float | str = 0.0,
     date_order: DateOrder | None = None,
     long_run: bool = False,
 ) -> Calibration:
-    """Fit the quarterly returns of two price files. `long_run` fits phi to five-year moves."""
-    files = {"house": (house, house_column), "asset": (asset, asset_column)}
-    history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order)
+    """Fit the quarterly returns of price files. `long_run` fits phi to five-year moves.
+
+    Several assets are held in proportion to their `weights`, or equally.
+    """
+    files = {"house": (house, house_column), **asset_files(asset, asset_column)}
+    history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order, weights)
     count = len(history.quarters)
     if long_run and count < _FEWEST_FOR_SPREAD:
         raise InputError(

@@ -1,4 +1,4 @@
-"""What `calibrate` and `backtest` share: their files, and the account of how they were read."""
+"""What `calibrate` and `backtest` share: the options that name their files."""
 
 import os
 from dataclasses import dataclass
@@ -8,16 +8,16 @@ from typing import Annotated, Any
 
 from debtrec.cli.options import option
 from debtrec.errors import InputError
-from debtrec.model.history import DATE_ORDER, DIVIDEND_YIELD, History
-from debtrec.text import printable, quoted
+from debtrec.model.history import DATE_ORDER, DIVIDEND_YIELD
+from debtrec.text import printable
 
-market_option = partial(option, panel="Real data")
-# The real returns stand in for these.
+market_option = partial(option, panel="Historical data")
+# The historical returns stand in for these.
 FROM_DATA = ("p", "mu", "s", "phi", "correlation")
 
 
 def column_option(role: str) -> Any:
-    return market_option(f"--{role}-column", "TEXT", "A heading, series ID or unique part of one.")
+    return market_option(f"--{role}-column", "TEXT", "A heading, label or ID; join several with +.")
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,16 @@ class Markets:
     """Named as the arguments of `debtrec.calibrate` and `debtrec.backtest`."""
 
     house: Annotated[Path, market_option("--house", "FILE", "House prices: CSV, TSV or Excel.")]
-    asset: Annotated[Path, market_option("--asset", "FILE", "The investment's prices.")]
+    asset: Annotated[
+        list[Path],
+        market_option("--asset", "FILE", "The investment's prices; repeat it for a mix."),
+    ]
     house_column: Annotated[str | None, column_option("house")] = None
-    asset_column: Annotated[str | None, column_option("asset")] = None
+    asset_column: Annotated[list[str] | None, column_option("asset")] = None
+    weights: Annotated[
+        str | None,
+        market_option("--weights", "LIST", "Of the assets, as 60,40; equal unless given."),
+    ] = None
     first_quarter: Annotated[
         str | None, market_option("--from", "QUARTER", "First return to use, as 1990Q1 or 1990.")
     ] = None
@@ -51,8 +58,9 @@ class Markets:
         return {
             "house": self.house.stem,
             "house_column": self.house_column,
-            "asset": self.asset.stem,
-            "asset_column": self.asset_column,
+            "asset": "+".join(path.stem for path in self.asset),
+            "asset_column": self.asset_column and "+".join(self.asset_column),
+            "weights": self.weights,
             "from": self.first_quarter,
             "to": self.last_quarter,
             "dividend_yield": None if self.dividend_yield == "0" else self.dividend_yield,
@@ -67,38 +75,3 @@ def protect(inputs: list[Path | None], outputs: list[Path | None]) -> None:
         if (real := os.path.realpath(path)) in taken:
             raise InputError(f"{printable(path)} is named twice. Choose another file to write to.")
         taken.add(real)
-
-
-def source_lines(history: History) -> list[str]:
-    lines = []
-    for role, series in history.sources.items():
-        lines.append(
-            f"{role.capitalize()}: {series.file}, column {quoted(series.column, 160)}, "
-            f"{series.frequency}, {series.span}."
-        )
-        lines += [f"  {note}" for note in series.notes]
-    dividends = (
-        f"with dividends of {history.dividend_yield:.2%} a year"
-        if history.dividend_yield
-        else "with no dividends added (see --dividend-yield)"
-    )
-    quarters = history.quarters
-    return [
-        *lines,
-        f"Used {len(quarters)} quarterly returns, {quarters[0]} to {quarters[-1]}, {dividends}.",
-        "",
-    ]
-
-
-def source_fields(history: History) -> dict[str, Any]:
-    return {
-        "first_quarter": history.quarters[0],
-        "last_quarter": history.quarters[-1],
-        "quarters": len(history.quarters),
-        "dividend_yield": history.dividend_yield,
-        "sources": {
-            role: {name: getattr(series, name) for name in ("file", "column", "frequency", "notes")}
-            | dict(zip(("first_quarter", "last_quarter"), series.ends, strict=True))
-            for role, series in history.sources.items()
-        },
-    }

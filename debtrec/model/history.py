@@ -1,14 +1,16 @@
-"""Real quarterly returns, over the span that all of the user's files cover."""
+"""Historical quarterly returns, over the span that all of the user's files cover."""
 
 import os
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import get_args
 
 import numpy as np
 
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
+from debtrec.model.weights import Weights, read_weights
 from debtrec.scenario.parameters import Choice, Number
 from debtrec.scenario.units import Unit
 from debtrec.series.dates import DateOrder
@@ -24,7 +26,11 @@ DATE_ORDER = Choice("How dates are written", get_args(DateOrder))
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Simple returns, and yearly interest if it was given, for each of the `quarters`."""
+    """Simple returns, and yearly interest if it was given, for each of the `quarters`.
+
+    `sources` has "house", "asset", then any "asset_2", "asset_3" and so on, and perhaps "rates".
+    `asset` is the return of all the assets, brought back to their `weights` each quarter.
+    """
 
     sources: dict[str, Series]
     quarters: tuple[str, ...]
@@ -32,6 +38,26 @@ class History:
     asset: Floats
     rates: Floats | None
     dividend_yield: float
+    weights: dict[str, float] = field(default_factory=lambda: {"asset": 1.0})
+
+
+def asset_files(
+    asset: File | Sequence[File], column: str | Sequence[str | None] | None
+) -> dict[str, tuple[File, str | None]]:
+    """Each asset's file and column, under its name in `History.sources`."""
+    files = [asset] if isinstance(asset, str | os.PathLike) else list(asset)
+    columns = [column] if column is None or isinstance(column, str) else list(column)
+    if not files:
+        raise InputError("--asset needs at least one file.")
+    if len(columns) == 1:
+        columns *= len(files)
+    if len(columns) != len(files):
+        raise InputError(
+            f"--asset-column is given {len(columns)} times for {len(files)} asset(s). Give it once "
+            "for all, or once for each --asset; name a file again to take two of its columns."
+        )
+    roles = ["asset", *(f"asset_{number}" for number in range(2, len(files) + 1))]
+    return dict(zip(roles, zip(files, columns, strict=True), strict=True))
 
 
 def read_history(
@@ -40,19 +66,22 @@ def read_history(
     last_quarter: str | None,
     dividend_yield: float | str,
     date_order: DateOrder | None,
+    weights: Weights | None = None,
 ) -> History:
-    """`files` maps "house", "asset" and perhaps "rates" to a file and its chosen column."""
+    """`files` maps each name in `History.sources` to a file and its chosen column."""
     from debtrec.series.reader import read_series  # late: most commands read no series
 
     dividends = DIVIDEND_YIELD.read_as("dividend_yield", dividend_yield)
     order = None if date_order is None else DATE_ORDER.read_as("date_order", date_order)
     wanted = _quarter("--from", first_quarter, "Q1"), _quarter("--to", last_quarter, "Q4")
+    assets = [role for role in files if role.startswith("asset")]
+    shares = read_weights(weights, len(assets))
     sources = {
         role: read_series(
             file,
             column=column,
             kind="rate" if role == "rates" else "price",
-            option=f"--{role}-column",
+            option=f"--{role.partition('_')[0]}-column",
             date_order=order,
         )
         for role, (file, column) in files.items()
@@ -67,9 +96,10 @@ def read_history(
         sources,
         tuple(map(quarter_name, range(first, last + 1))),
         returns("house"),
-        returns("asset") + dividends / 4,
+        np.average([returns(role) for role in assets], axis=0, weights=shares) + dividends / 4,
         sources["rates"].between(first, last) if "rates" in sources else None,
         dividends,
+        dict(zip(assets, shares, strict=True)),
     )
 
 

@@ -11,20 +11,13 @@ from debtrec.analysis.backtest import Backtest, Run
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
-from debtrec.cli.markets import (
-    FROM_DATA,
-    Markets,
-    column_option,
-    market_option,
-    protect,
-    source_fields,
-    source_lines,
-)
+from debtrec.cli.markets import FROM_DATA, Markets, column_option, market_option, protect
 from debtrec.cli.options import DataOutput, Flags, Source, command
 from debtrec.model.equation import horizon, terms
 from debtrec.model.outcome import PATH_OUTCOMES, Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Heading, Table
+from debtrec.report.sources import rate_warnings, source_fields, source_lines
 
 
 @command("horizon_years")
@@ -41,7 +34,7 @@ def backtest(
 ) -> None:
     """Replay the household on real returns, from every start quarter."""
     case = Case.load(source, flags)
-    protect([markets.house, markets.asset, rates], [output.data])
+    protect([markets.house, *markets.asset, rates], [output.data])
     delivery = Delivery("backtest", output, [field.name for field in fields(Run)])
     replay = debtrec.backtest(
         case.scenario, **vars(markets), rates=rates, rates_column=rates_column
@@ -62,7 +55,7 @@ def backtest(
         table=list(zip(*map(astuple, replay.runs), strict=True)),
         varied=[*FROM_DATA, "q", *["mortgage_rate"] * bool(rates)],
         choices=markets.choices | {"rates": rates and rates.stem, "rates_column": rates_column},
-        warnings=_shortfall(replay),
+        warnings=[*rate_warnings(replay.history, case.scenario), *_shortfall(replay)],
     )
     delivery.send(report)
 

@@ -8,11 +8,12 @@ from debtrec.analysis.calibrate import Calibration
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
-from debtrec.cli.markets import FROM_DATA, Markets, protect, source_fields, source_lines
+from debtrec.cli.markets import FROM_DATA, Markets, protect
 from debtrec.cli.options import SWITCH, DataOutput, Flags, Source, command, option
 from debtrec.cli.writing import require_file, whole_file
 from debtrec.report import words
 from debtrec.report.blocks import Table
+from debtrec.report.sources import source_fields, source_lines
 from debtrec.report.summary import everyday
 from debtrec.scenario.export import to_yaml
 from debtrec.scenario.keys import PARAMETERS
@@ -38,9 +39,9 @@ def calibrate(
     flags: Flags,
     output: DataOutput,
 ) -> None:
-    """Fit s, phi, p, mu and correlation to real house and asset prices."""
+    """Fit s, phi, p, mu and correlation to historical house and asset prices."""
     case = Case.load(source, flags)
-    protect([markets.house, markets.asset], [write, output.data])
+    protect([markets.house, *markets.asset], [write, output.data])
     if write:
         require_file(write, "--write", output.force)
     delivery = Delivery("calibrate", output, ("quarter", "house_return", "asset_return"))
