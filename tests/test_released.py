@@ -1,0 +1,135 @@
+"""What release 1.0.0 offered still holds. Anything may be added; nothing may go or change.
+
+The files in released/ were written by the release itself. With its commit, 3db06db, checked
+out in the folder OLD:
+
+    PYTHONPATH=OLD:tests python tests/released/survey.py
+
+Never record them from later code: a failure here means that a promise was broken.
+"""
+
+import dataclasses
+import inspect
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import typer
+from released import survey
+from running import answer
+from running import debtrec as command
+
+import debtrec
+from debtrec.cli.app import app
+from debtrec.model.paths import draw_shocks
+from debtrec.scenario.export import to_dict
+from debtrec.scenario.files import bundled
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+
+
+def recorded(part):
+    return json.loads((survey.HERE / f"{part}.json").read_text())
+
+
+def broken(then, now, where=""):
+    """Each way in which `now` fails to hold all that `then` did."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        lost = [f"{where}/{key} is gone" for key in then if key not in now]
+        pairs = [(key, then[key], now[key]) for key in then if key in now]
+    elif isinstance(then, list) and isinstance(now, list | tuple) and len(then) == len(now):
+        lost, pairs = [], zip(range(len(then)), then, now, strict=True)
+    else:
+        # Processors and maths libraries differ in the last digits.
+        expected = pytest.approx(then, rel=1e-9, abs=1e-12) if isinstance(then, float) else then
+        return [] if now == expected else [f"{where} was {then!r}, and is {now!r}"]
+    return lost + [fault for key, old, new in pairs for fault in broken(old, new, f"{where}/{key}")]
+
+
+def test_only_additions_pass():
+    then = {"a": [1.0, {"b": "x"}]}
+    assert broken(then, {"a": [1.0, {"b": "x", "c": 0}], "d": 0}) == []
+    assert broken(then, {"a": [1.0, {"c": "x"}]}) == ["/a/1/b is gone"]
+    assert broken(then, {"a": [1.000001, {"b": "x"}]}) == ["/a/0 was 1.0, and is 1.000001"]
+    assert broken(then, {"a": [1.0]})
+
+
+@pytest.mark.parametrize("part", ["interface", "flags", "listings"])
+def test_names_positions_and_defaults(part):
+    assert broken(recorded(part), getattr(survey, part)()) == []
+
+
+def test_no_function_needs_a_new_argument():
+    for name, known in recorded("interface")["functions"].items():
+        function = debtrec.Scenario.replace if "." in name else getattr(debtrec, name)
+        for own in inspect.signature(function).parameters.values():
+            variadic = own.kind in (own.VAR_POSITIONAL, own.VAR_KEYWORD)
+            assert own.name in known or variadic or own.default is not own.empty, (name, own)
+    assert issubclass(debtrec.InputError, ValueError) and issubclass(debtrec.Outcome, str)
+
+
+def test_no_command_needs_a_new_flag():
+    commands = typer.main.get_command(app).commands
+    needed = {
+        flag
+        for name in recorded("flags").keys() - {"debtrec"}
+        for own in commands[name].params
+        if own.required and own.param_type_name == "option"
+        for flag in own.opts
+    }
+    assert needed <= {"--vary", "--for", "--years", "--house", "--asset"}
+
+
+@pytest.mark.parametrize("line", recorded("commands"))
+def test_a_commands_json_and_data(line):
+    survey.lay_out_markets()
+    assert broken(recorded("commands")[line], survey.results_of(line)) == []
+
+
+@pytest.mark.parametrize("call", recorded("calls"))
+def test_a_functions_result(call):
+    survey.lay_out_markets()
+    assert broken(recorded("calls")[call], survey.result_of(call)) == []
+
+
+@pytest.mark.parametrize("file", recorded("files"))
+def test_a_file_that_it_wrote_loads_to_the_same_values(file):
+    values, loaded = recorded("files")[file], debtrec.load(survey.HERE / file)
+    assert broken(values, to_dict(loaded)) == []
+    assert loaded == debtrec.Scenario(**values)
+
+
+def remade(values):
+    """The scenario of a JSON document: as keywords, and saved as a file."""
+    Path("saved.json").write_text(json.dumps(values))
+    return [debtrec.Scenario(**values), debtrec.load("saved.json")]
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_copies_of_a_scenario_are_equal(name):
+    own = debtrec.load(name)
+    listed = {entry["name"]: entry for entry in json.loads(command("scenarios --json").out)}
+    copies = [
+        *remade(listed[name]["scenario"]),
+        debtrec.Scenario(**dataclasses.asdict(own)),
+        dataclasses.replace(own),
+        dataclasses.replace(dataclasses.replace(own, seed=own.seed + 1), seed=own.seed),
+    ]
+    assert copies == [own] * len(copies) and {hash(copy) for copy in copies} == {hash(own)}
+    assert remade(answer(f"phase {name} --points 2")["scenario"]) == [own.replace(points=2)] * 2
+
+
+def test_the_scenarios_in_its_json_are_todays():
+    for name, values in recorded("listings")["scenarios"].items():
+        assert remade(values) == [debtrec.load(name)] * 2
+
+
+def test_numpy_still_draws_the_same_streams():
+    """NumPy does not promise this. If it fails, cap NumPy, or make the draws ourselves."""
+    shocks = draw_shocks(0, 0, 400)
+    assert shocks[0, 0, :2].tolist() == [1.4436909546981256, -0.8959459763857414]
+    assert draw_shocks(2**40, 3, 1)[0, 2, -1] == -1.2479067917657165
+    # Enough draws to reach the tails, which NumPy samples another way.
+    assert np.abs(shocks).sum() == pytest.approx(60929.942750512244, rel=1e-13)
+    assert np.random.default_rng(0).integers(160, size=5).tolist() == [136, 101, 81, 43, 49]
