@@ -20,6 +20,7 @@ class Picture(Generic[Shown]):
     """One way to draw results. It is given them all, so that they can share scales."""
 
     panels = 1  # for each result
+    across: int | None = None  # how many of those stand in one row; all unless given
     aspect = 0.75  # of a panel, height over width
     has_bars = False
     overlaid = False  # all results share the same panels
