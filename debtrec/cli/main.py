@@ -13,6 +13,8 @@ def main() -> None:
     gc.set_threshold(1_000_000)
     # Nothing here uses BLAS, whose threads spin on every core while NumPy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # We only write files, under our own settings. A notebook's backend may not even be installed.
+    os.environ.update(MPLBACKEND="agg", MATPLOTLIBRC=os.devnull)
     from debtrec.cli import app, terminal, writing
 
     def stop(number: int, _: object) -> None:

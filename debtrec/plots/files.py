@@ -2,34 +2,36 @@
 
 import io
 import json
-import threading
 from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
+from debtrec.plots.settings import own_settings
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.keys import Scenario
 from debtrec.version import __version__
 
-# These are read while saving, from settings that all threads share.
-_SAVING = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.hashsalt": "debtrec"}
-_SETTINGS_LOCK = threading.RLock()
+# Whoever calls savefig themselves still chooses the kind of file that it makes.
+_SAVERS_CHOICES = (
+    *(f"savefig.{key}" for key in ("dpi", "format", "bbox", "pad_inches", "transparent")),
+    *(f"pgf.{key}" for key in ("texsystem", "preamble", "rcfonts")),
+    "svg.fonttype",
+)
 
 
 class PrintFigure(Figure):
-    """A figure that embeds TrueType fonts, since journals refuse the default Type 3."""
+    """A figure that is saved under our settings, as it was drawn."""
 
     def __init__(self) -> None:
         super().__init__(facecolor="white")
         self.set_layout_engine("none")
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with _SETTINGS_LOCK, matplotlib.rc_context(_SAVING):  # type: ignore[arg-type]
+        with own_settings(keep=_SAVERS_CHOICES):
             super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> bytes:
@@ -51,7 +53,7 @@ def render(
     }
     files = {kind: io.BytesIO() for kind in kinds}
     # A PNG is compressed in the background, while the other kinds are drawn.
-    with ThreadPoolExecutor(1) as background:
+    with own_settings(), ThreadPoolExecutor(1) as background:
         compressing = []
         for kind in sorted(files, key="png".__ne__):
             options: dict[str, Any] = {"format": kind, "dpi": dpi, "metadata": metadata[kind]}

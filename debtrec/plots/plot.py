@@ -40,14 +40,14 @@ _PICTURES: dict[type[Result], type[Picture[Any]]] = {
 
 def plot(
     result: Result,
-    ax: Axes | Iterable[Axes] | None = None,
+    ax: Axes | Iterable[Axes] | Iterable[Iterable[Axes]] | None = None,
     *,
     view: Literal["time", "strength"] = "time",
     legend: bool | None = None,
 ) -> Figure:
     """Draw any result, on a new figure or on your own axes, and return the figure.
 
-    A result with several panels takes several axes; given fewer, it draws its first panels.
+    A result with several panels takes several axes, row by row; given fewer, it draws its first.
     `view` chooses the colouring of a phase diagram. On your own axes the legend is drawn
     if there is room; `legend` overrules that.
     """
@@ -59,7 +59,7 @@ def plot(
     picture = kind([result])
     if ax is None:
         return sheet(picture, legend=legend is not False)
-    axes = [ax] if isinstance(ax, Axes) else list(ax)
+    axes = _listed(ax)
     if not 1 <= len(axes) <= picture.panels:
         raise InputError(f"ax: this result has {picture.panels} panel(s), not {len(axes)}.")
     draw_into(picture, axes, legend)
@@ -67,3 +67,11 @@ def plot(
     while not isinstance(figure, Figure):  # a subfigure
         figure = figure.figure
     return figure
+
+
+def _listed(ax: object) -> list[Axes]:
+    if isinstance(ax, Axes):
+        return [ax]
+    if isinstance(ax, str) or not isinstance(ax, Iterable):
+        raise InputError(f"ax: give matplotlib axes, or a list of them, not a {type(ax).__name__}.")
+    return [own for item in ax for own in _listed(item)]
