@@ -1,19 +1,19 @@
 """Reaching a Dask cluster, and saying plainly when that fails."""
 
 import logging
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from functools import partial
-from types import SimpleNamespace
-from typing import cast
+from dataclasses import dataclass
+from typing import Any, cast
 
 from debtrec.errors import InputError, RunError
 from debtrec.text import printable, quoted
 from debtrec.version import __version__
 
 # Seconds.
-_CONNECT_WITHIN, _WORKERS_WITHIN = 3, 10
+_CONNECT_WITHIN, _WORKERS_WITHIN, _NEW_WORKER_WITHIN, _LOOK_EVERY = 3, 10, 60, 1
 
 
 @contextmanager
@@ -23,6 +23,26 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
         yield None
         return
     where = f"--cluster {quoted(address, 80)}"
+    with _connect(address, where) as client:
+        try:
+            if not _finds_a_worker(client, _WORKERS_WITHIN):
+                raise RunError(
+                    "the scheduler has no workers. Start some with 'dask worker ADDRESS'."
+                )
+            _require_same_dask(client)
+            yield cast(Executor, _Executor(client))
+        except InputError:
+            raise
+        except RunError as error:
+            raise RunError(f"{where}: {error}") from None
+        except Exception as error:
+            raise RunError(
+                f"{where}: the cluster failed. Check that it is running, with debtrec "
+                f"{__version__} on every machine. Cause: {quoted(repr(error), 200)}"
+            ) from None
+
+
+def _connect(address: str, where: str) -> Any:
     if not address.rpartition(":")[2].isdigit():
         raise InputError(f"{where} is not an address. Write it like tcp://HOST:8786.")
     try:
@@ -33,38 +53,77 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
             "In debtrec's folder, run: pip install '.[cluster]'"
         ) from None
 
-    # They log tracebacks of what is reported here in a line.
+    # They give tracebacks and tables of what is reported here in a line.
     for name in ("distributed", "distributed.client", "tornado"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", "Mismatched versions")
     try:
-        client = Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
+        return Client(address, timeout=_CONNECT_WITHIN, set_as_default=False)
     except (ValueError, OverflowError) as error:
         raise InputError(f"{where} is not an address: {printable(error)}.") from None
     except (OSError, RuntimeError, TypeError):
         raise RunError(
-            f"{where}: cannot reach a scheduler there. Start one with 'dask scheduler'."
+            f"{where}: cannot reach a scheduler there. Start one with 'dask scheduler', "
+            "from the same version of Dask as here."
         ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKERS_WITHIN)
-        except TimeoutError:
-            raise RunError(
-                f"{where}: the scheduler has no workers. Start some with 'dask worker ADDRESS'."
-            ) from None
-        try:
-            # Another version could draw other paths, and spoil the map unseen.
-            if others := set(client.run(_version).values()) - {__version__}:
-                raise RunError(f"a worker has debtrec {others.pop()}")
-            # Not client.get_executor(), whose futures can wait for ever if the scheduler dies.
-            yield cast(Executor, SimpleNamespace(submit=partial(client.submit, pure=False)))
-        except InputError:
-            raise
-        except Exception as error:
-            raise RunError(
-                f"{where}: the cluster failed. Check that it is running, with debtrec "
-                f"{__version__} on every machine. Cause: {quoted(repr(error), 200)}"
-            ) from None
 
 
-def _version() -> str:
-    return __version__
+def _finds_a_worker(client: Any, seconds: float) -> bool:
+    try:
+        client.wait_for_workers(1, timeout=seconds)
+    except TimeoutError:
+        return False
+    return True
+
+
+def _require_same_dask(client: Any) -> None:
+    """A worker with another Dask can die on its first tile, before it can say why."""
+    versions = client.get_versions()
+    ours = versions["client"]["packages"]["distributed"]
+    machines = {"the scheduler": versions["scheduler"]}
+    machines |= {f"the worker {name}": own for name, own in versions["workers"].items()}
+    for machine, own in machines.items():
+        if (theirs := own["packages"]["distributed"]) != ours:
+            raise RunError(
+                f"{printable(machine)} has Dask {printable(theirs)}, and this machine has {ours}. "
+                f"Run pip install 'dask[distributed]=={ours}' there, and start it again."
+            )
+
+
+@dataclass(frozen=True)
+class _Executor:
+    """Unlike `client.get_executor()`, it never waits for ever on a lost scheduler or workers."""
+
+    client: Any
+
+    def submit(self, work: Callable[..., Any], *arguments: object) -> "_Future":
+        return _Future(self.client, self.client.submit(work, *arguments, pure=False))
+
+
+@dataclass(frozen=True)
+class _Future:
+    client: Any
+    remote: Any
+
+    def cancel(self) -> None:
+        self.remote.cancel()
+
+    def result(self) -> Any:
+        while True:
+            try:
+                return self.remote.result(_LOOK_EVERY)
+            except TimeoutError:
+                if self.remote.done():  # only fetching it takes long
+                    return self.remote.result()
+            if not self.client.nthreads():
+                self._await_a_worker()
+
+    def _await_a_worker(self) -> None:
+        logging.getLogger("debtrec").info(
+            f"The cluster has no workers left. Waiting up to {_NEW_WORKER_WITHIN} seconds for one."
+        )
+        if not _finds_a_worker(self.client, _NEW_WORKER_WITHIN):
+            raise RunError(
+                f"every worker was lost, and none joined within {_NEW_WORKER_WITHIN} seconds. "
+                "Their logs say why: too little memory, say, or another version of Dask."
+            )

@@ -1,14 +1,18 @@
 """Running pieces of work side by side, on threads or on any executor."""
 
 import os
+import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from debtrec.errors import InputError
+from debtrec.errors import InputError, RunError
+from debtrec.version import __version__
 
 Tile = TypeVar("Tile")
 Value = TypeVar("Value")
@@ -33,25 +37,102 @@ class Workers:
         self, work: Callable[[Tile], Value], tiles: Iterable[Tile], count: int
     ) -> Iterator[tuple[Tile, Value]]:
         """Each of the `count` tiles with its result, in order, so that sums repeat exactly."""
-        threads = self.threads or cores()
-        # A pool for each run, because one that outlived it would not survive a fork.
-        executor = self.executor or ThreadPoolExecutor(threads)
-        depth = _REMOTE_QUEUE if self.executor else 3 * threads
-        waiting = iter(tiles)
-        queue: deque[tuple[Tile, Future[Value]]] = deque()
-        try:
-            for done in range(1, count + 1):
-                for tile in islice(waiting, depth - len(queue)):
-                    queue.append((tile, executor.submit(work, tile)))
-                tile, future = queue.popleft()
-                yield tile, future.result()
+        with closing(self._results(work, tiles)) as results:
+            for done, result in enumerate(results, 1):
+                yield result
                 if self.progress:
                     self.progress(done, count)
-        finally:
-            for _, future in queue:
-                future.cancel()
-            if not self.executor:
-                executor.shutdown(wait=not queue)
+
+    def _results(
+        self, work: Callable[[Tile], Value], tiles: Iterable[Tile]
+    ) -> Generator[tuple[Tile, Value], None, None]:
+        if self.executor:
+            yield from _elsewhere(self.executor, work, tiles)
+        else:
+            threads = self.threads or cores()
+            # A pool for each run, because one that outlived it would not survive a fork.
+            pool = ThreadPoolExecutor(threads)
+            try:
+                yield from _in_order(partial(submit_or_run, pool, work), tiles, 3 * threads)
+            except BaseException:
+                pool.shutdown(wait=False)
+                raise
+            pool.shutdown()
+
+
+def submit_or_run(
+    pool: ThreadPoolExecutor, work: Callable[[Tile], Value], tile: Tile
+) -> Future[Value]:
+    """Once the system refuses the pool a thread, the caller does the work itself."""
+    try:
+        return pool.submit(work, tile)
+    except RuntimeError:
+        pool.shutdown()  # the refused tile is in its queue, and must not run twice at once
+    done: Future[Value] = Future()
+    done.set_result(work(tile))
+    return done
+
+
+def _in_order(
+    submit: Callable[[Tile], Future[Value]], tiles: Iterable[Tile], depth: int
+) -> Iterator[tuple[Tile, Value]]:
+    """The results, with `depth` tiles under way at a time."""
+    waiting = iter(tiles)
+    queue: deque[tuple[Tile, Future[Value]]] = deque()
+    try:
+        while True:
+            for tile in islice(waiting, depth - len(queue)):
+                queue.append((tile, submit(tile)))
+            if not queue:
+                return
+            tile, future = queue.popleft()
+            yield tile, future.result()
+    finally:
+        for _, future in queue:
+            future.cancel()
+
+
+def _elsewhere(
+    executor: Executor, work: Callable[[Tile], Value], tiles: Iterable[Tile]
+) -> Iterator[tuple[Tile, Value]]:
+    """Another debtrec could follow other paths and spoil the result unseen, so each tile checks.
+
+    The task is `pickle.loads`, which every worker has. A task of our own could not even be
+    received by a debtrec that lacks its module, and that would break the worker or its pool.
+    """
+
+    def submit(tile: Tile) -> Future[Value]:
+        parcel = _Parcel(__version__, pickle.dumps(partial(work, tile)))
+        return executor.submit(pickle.loads, pickle.dumps(parcel))
+
+    try:
+        yield from _in_order(submit, tiles, _REMOTE_QUEUE)
+    except ImportError as error:
+        raise RunError(
+            f"a worker has an older debtrec, or none ({error}). "
+            f"Install debtrec {__version__} on every machine."
+        ) from None
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    """A pickled job. Unpickling the parcel runs the job, and gives its result."""
+
+    version: str
+    job: bytes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _run_job, (self.version, self.job)
+
+
+def _run_job(version: str, job: bytes) -> Any:
+    """Other versions call this, so it keeps its name, place and arguments."""
+    if version != __version__:
+        raise RunError(
+            f"a worker has debtrec {__version__}, and this machine has {version}. "
+            "Install the same on every machine."
+        )
+    return pickle.loads(job)()
 
 
 def spans(length: int, size: int) -> list[slice]:
