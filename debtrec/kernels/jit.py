@@ -1,8 +1,8 @@
 """How kernels are compiled."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar, cast
 
@@ -21,10 +21,21 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return cast(Function, numba.njit(**_OPTIONS)(function))
-    # A cache that is full or unreadable is no reason to stop. numba shrugs only on Windows.
     if cache := getattr(compiled, "_cache", None):
-        cache._guard_against_spurious_io_errors = partial(suppress, OSError)
+        cache._guard_against_spurious_io_errors = partial(_forgiving, cache)
     return cast(Function, compiled)
+
+
+@contextmanager
+def _forgiving(cache: Any) -> Iterator[None]:
+    """A cache that is full, unreadable or damaged is no reason to stop: numba then compiles."""
+    try:
+        yield
+    except OSError:
+        pass
+    except Exception:  # a damaged pickle can raise anything
+        with suppress(OSError):
+            cache.flush()  # or the new code could not be saved either
 
 
 def helper(function: Function, **options: Any) -> Function:
