@@ -1,15 +1,19 @@
 """Interruptions, full disks, company, and other trouble that is not the input's fault."""
 
+import contextlib
 import shutil
 import signal
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
 from PIL import Image
 from running import PROGRAM, ROOT, answer, files_here, finish, program, python, start
+from running import debtrec as command
 
 import debtrec
 from debtrec.plots.files import render
@@ -20,16 +24,34 @@ pytestmark = [
 ]
 
 
-def test_ctrl_c_while_writing_keeps_the_old_file():
+def signalled_while_writing(number, **options):
     answer("phase --points 2 --data numbers.csv")
-    before = Path("numbers.csv").read_bytes()
-    process = start(*PROGRAM, *["phase", "--points=2001", "--format=none", "--data=numbers.csv"])
-    while len(files_here()) < 2 and process.poll() is None:
+    line = "phase", "--points=701", "--format=none", "--data=numbers.csv"
+    process = start(*PROGRAM, *line, **options)
+    while process.poll() is None and not has_a_draft():
         time.sleep(0.005)
-    process.send_signal(signal.SIGINT)
-    done = finish(process)
-    assert done.code == 130 and "Traceback" not in done.err
-    assert files_here() == ["numbers.csv"] and Path("numbers.csv").read_bytes() == before
+    process.send_signal(number)
+    return finish(process)
+
+
+def has_a_draft():
+    with contextlib.suppress(FileNotFoundError):
+        return any(path.stat().st_size for path in Path().glob(".debtrec*"))
+    return False
+
+
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGHUP", 129)])
+def test_a_signal_while_writing_keeps_the_old_file(name, code):
+    heed = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)  # even if we run under nohup
+    done = signalled_while_writing(getattr(signal, name), preexec_fn=heed)
+    assert done.code == code and "Traceback" not in done.err
+    assert files_here() == ["numbers.csv"]
+    assert len(Path("numbers.csv").read_text().splitlines()) == 5
+
+
+def test_a_hangup_under_nohup_is_ignored():
+    ignore = partial(signal.signal, signal.SIGHUP, signal.SIG_IGN)
+    assert signalled_while_writing(signal.SIGHUP, preexec_fn=ignore).code == 0
 
 
 def test_a_full_disk_keeps_the_old_file():
@@ -68,6 +90,57 @@ def test_runs_with_nowhere_to_cache():
     done = program("slice --vary s --p 0.4 --format none", env=nowhere)
     assert done.code == 0 and "-1.28771%" in done.out
     assert "Compiling" in done.err and not list(Path().rglob("*.nbi"))
+
+
+def test_a_damaged_cache_is_compiled_again_and_mended():
+    Path("small.py").write_text(
+        "from debtrec.kernels.jit import kernel\n@kernel\ndef double(x): return 2 * x\n"
+    )
+    code = """
+import importlib, pathlib, small
+small.double(1)
+for pattern in ("*.nbi", "*.nbc"):
+    for share in (0, 0.5):
+        (file,) = pathlib.Path("cache").rglob(pattern)
+        file.write_bytes(file.read_bytes()[: int(share * file.stat().st_size)])
+        for _ in range(2):
+            double = importlib.reload(small).double
+            print(double(2), len(double.stats.cache_hits))
+"""
+    done = python(code, env={"NUMBA_CACHE_DIR": "cache"})
+    assert done.out == "4 0\n4 1\n" * 4, done.err
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_with_too_few_threads_the_work_is_still_done(allowed, monkeypatch):
+    line = "risk --points 5 --paths 9000 --threads 4 --format png --dpi 30 --data numbers.csv"
+    expected = [Path(name).read_bytes() for name in answer(line)["files"]]
+    start_thread, most = threading.Thread.start, threading.active_count() + allowed
+
+    def start_if_allowed(thread):
+        if threading.active_count() >= most:
+            raise RuntimeError("can't start new thread")
+        start_thread(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", start_if_allowed)
+    assert [Path(name).read_bytes() for name in answer(line)["files"]] == expected
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (MemoryError("Unable to allocate 191. MiB"), "Out of memory. Use fewer --points"),
+        (ImportError("a.so: failed to map segment from shared object"), "Out of memory."),
+        (RuntimeError("can't start new thread"), "Cannot start a thread."),
+    ],
+)
+def test_a_shortage_is_named_even_behind_another_error(error, words, monkeypatch):
+    def fail(*_, **__):
+        raise SystemError("a library's own account") from error
+
+    monkeypatch.setattr("debtrec.analysis.phase.phase", fail)
+    code, _, err = command("phase")
+    assert code == 1 and err.startswith(f"Error: {words}")
 
 
 def test_runs_after_a_fork():

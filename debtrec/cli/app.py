@@ -18,6 +18,7 @@ from debtrec.cli.commands import (
     solve,
 )
 from debtrec.cli.options import SWITCH, option
+from debtrec.cli.shortages import shortage
 from debtrec.errors import InputError, RunError
 from debtrec.version import __version__
 
@@ -66,6 +67,12 @@ def run(arguments: list[str]) -> None:
     """Exit 0 on success, 2 on bad input and 1 on any other failure."""
     try:
         app(arguments, prog_name="debtrec")
-    except (InputError, RunError, OSError, MemoryError) as error:
-        terminal.error(str(error) or "Out of memory. Use fewer --points or a lower --dpi.")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    except InputError as error:
+        terminal.error(str(error))
+        sys.exit(2)
+    except Exception as error:
+        message = shortage(error)
+        if message is None and not isinstance(error, RunError | OSError):
+            raise
+        terminal.error(message or str(error))
+        sys.exit(1)

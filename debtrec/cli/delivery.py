@@ -17,7 +17,7 @@ from debtrec.cli.case import Case
 from debtrec.cli.options import DataOutput, Output
 from debtrec.cli.tables import Table, require_data_file, write_tables
 from debtrec.cli.terminal import Line
-from debtrec.cli.writing import require_folder, whole_file
+from debtrec.cli.writing import path_within_limit, require_folder, whole_file
 from debtrec.report.cautions import inheritance_warnings, unit_warnings
 from debtrec.report.summary import summary
 from debtrec.scenario.export import to_dict
@@ -110,9 +110,13 @@ def save_figure(
 ) -> list[Path]:
     from debtrec.plots.files import render
 
+    return save_rendered(render(figure, output.formats, output.dpi, scenarios), stem, output)
+
+
+def save_rendered(files: Mapping[str, bytes], stem: str, output: Output) -> list[Path]:
     paths = []
-    for kind, content in render(figure, output.formats, output.dpi, scenarios).items():
-        paths.append(path := output.out / f"{stem}.{kind}")
+    for kind, content in files.items():
+        paths.append(path := path_within_limit(output.out, stem, f".{kind}"))
         with whole_file(path) as file:
             file.write(content)
     return paths

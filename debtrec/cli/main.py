@@ -25,6 +25,10 @@ def main() -> None:
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, stop)
+    # A closed terminal, and Ctrl-Break on Windows. Under nohup the first must stay ignored.
+    for name in ("SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), stop)
     terminal.prepare()
     try:
         app.run(sys.argv[1:])

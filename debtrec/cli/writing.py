@@ -1,9 +1,10 @@
 """Writing files whole or not at all."""
 
+import hashlib
 import os
 import secrets
 import shutil
-import tempfile
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,7 +13,10 @@ from typing import BinaryIO
 from debtrec.errors import InputError, RunError
 from debtrec.text import printable
 
-_unfinished: set[Path] = set()
+_WINDOWS = sys.platform == "win32"
+_LONGEST_WINDOWS_PATH, _SHORTEST_STEM = 259, 10
+# Each draft, with its file once that is open.
+_unfinished: dict[Path, BinaryIO | None] = {}
 
 
 def require_folder(folder: Path, where: str) -> None:
@@ -21,7 +25,9 @@ def require_folder(folder: Path, where: str) -> None:
         existing = next(p for p in (folder, *folder.absolute().parents) if _exists(p))
         if not existing.is_dir():
             raise InputError(f"{where}: {printable(existing)} is not a folder.")
-        tempfile.TemporaryFile(dir=existing).close()
+        # Not a TemporaryFile: on Windows it tries name after name in an unwritable folder.
+        with _draft_in(existing):
+            pass
     except OSError as error:
         raise InputError(
             f"{where}: cannot write to {printable(folder)}: {error.strerror}. Choose another."
@@ -43,30 +49,62 @@ def require_file(path: Path, where: str, may_replace: bool) -> None:
         )
 
 
+def path_within_limit(folder: Path, stem: str, suffix: str) -> Path:
+    """Where to write a file that we name. On Windows, a name too long for its folder is cut."""
+    if _WINDOWS:
+        # Windows counts UTF-16 units. Formats differ only in their suffix, so they share a stem.
+        room = 2 * (_LONGEST_WINDOWS_PATH - 1) - len(_utf16(os.path.realpath(folder) + suffix))
+        if len(_utf16(stem)) > room:
+            digest = f"_{hashlib.sha256(_utf16(stem)).hexdigest()[:6]}"
+            kept = _utf16(stem)[: max(room - 2 * len(digest), 2 * _SHORTEST_STEM)]
+            stem = min(stem, kept.decode("utf-16-le", "ignore") + digest, key=len)
+    return folder / f"{stem}{suffix}"
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the path's place only once it is complete."""
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".debtrec-{secrets.token_hex(8)}.tmp")
-    _unfinished.add(draft)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            yield file
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        with _draft_in(target.parent) as (draft, file):
+            with file:
+                yield file
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
     except OSError as error:
         raise RunError(f"cannot write {printable(path)}: {error.strerror or error}.") from None
-    finally:
-        discard_unfinished()
 
 
 def discard_unfinished() -> None:
-    for draft in tuple(_unfinished):
+    """For a signal handler, just before the process ends."""
+    for draft, file in tuple(_unfinished.items()):
+        # Windows deletes no open file. Not file.close(), which the signal may have interrupted.
+        if file is not None:
+            with suppress(OSError, ValueError):
+                os.close(file.fileno())
         with suppress(OSError):
             draft.unlink()
-        _unfinished.discard(draft)
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """A hidden file, which is removed unless it has been renamed."""
+    draft = folder / f".debtrec-{secrets.token_hex(4)}.tmp"
+    _unfinished[draft] = None
+    try:
+        with draft.open("xb") as file:
+            _unfinished[draft] = file
+            yield draft, file
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+        del _unfinished[draft]
+
+
+def _utf16(text: str) -> bytes:
+    return text.encode("utf-16-le", "surrogatepass")
 
 
 def _exists(path: Path) -> bool:

@@ -4,12 +4,14 @@ import io
 import json
 from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
+from debtrec.model.tiles import submit_or_run
 from debtrec.plots.settings import own_settings
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.keys import Scenario
@@ -59,8 +61,8 @@ def render(
             options: dict[str, Any] = {"format": kind, "dpi": dpi, "metadata": metadata[kind]}
             if kind == "png":
                 options |= {"origin": "upper", "pil_kwargs": {"compress_level": 4}}
-                pixels = _rasterise(figure, dpi)
-                compressing.append(background.submit(imsave, files[kind], pixels, **options))
+                compress = partial(imsave, files[kind], **options)
+                compressing.append(submit_or_run(background, compress, _rasterise(figure, dpi)))
             else:
                 figure.savefig(files[kind], **options)
         for job in compressing:
