@@ -40,7 +40,10 @@ def decode(data: bytes) -> str:
     if encoding := _wide_encoding(data):
         text = data.decode(encoding, "replace")
     else:
-        text = data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES)
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("utf-8-sig", "surrogateescape").translate(_STRAY_BYTES)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

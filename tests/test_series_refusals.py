@@ -19,15 +19,15 @@ REFUSALS = {
     "JSON": '{"error": "no such series"}',
     "compressed": b"\x1f\x8b\x08\x00",
     "binary": bytes(range(256)),
-    "more than 1,000,000 lines": "a\n" * 1_000_002,
+    "more than 5,000,000 lines": "a\n" * 5_000_002,
     "no dated rows": "Name,Price\nhouse,1.5\nflat,2.5\n",
     "too little data": "Date,Price\n2003-03-31,1.5\n",
     "data is yearly": "Year,Price\n2001,5\n2002,6\n2003,7\n2004,8\n",
     "yearly. Download": "01/07/2001,5\n01/07/2002,6\n01/07/2003,7\n",
     "days apart": "2001-06,5\n2001-12,6\n2002-06,7\n2002-12,8\n",
     "line 10: the date '2003-06-30' is repeated from line 3": PLAIN + "2003-06-30,5\n",
-    "stack several series, such as 'AU' and 'NZ'": lines("AU,{d},{v}") + lines("NZ,{d},{v}"),
-    "stack several series, such as 'A' and 'B'": "Ticker,Date,Close\n"
+    "2 series.*\n  AU\n  NZ": lines("AU,{d},{v}") + lines("NZ,{d},{v}"),
+    "2 series.*\n  A\n  B": "Ticker,Date,Close\n"
     + lines("A,{d},{v}")
     + lines("B,{d},{v}").replace(",200", ",201"),
     "line 3: the price '0' is not positive": PLAIN.replace("991.25", "0"),

@@ -7,8 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import openpyxl
+import pytest
 import xlwt
 
+from debtrec.errors import InputError
 from debtrec.series.reader import read_series
 
 FIRST = 2003 * 4
@@ -26,6 +28,13 @@ def read(content, **options):
         path = Path(folder, "data.csv")
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_series(path, **options)
+
+
+def offered(content, **options):
+    """The names that are listed when the series is not settled."""
+    with pytest.raises(InputError, match=r"Choose one|Name one") as refusal:
+        read(content, **options)
+    return str(refusal.value).split("\n  ")[1:]
 
 
 def lines(pattern, prices=PRICES):

@@ -7,9 +7,9 @@ from itertools import pairwise, takewhile
 from statistics import median
 from typing import NamedTuple
 
+from debtrec.series.column import Column
 from debtrec.series.dates import fold
 from debtrec.series.grid import Row
-from debtrec.series.headings import Column
 from debtrec.text import quoted
 
 _PERCENT = r"(?:%|\bper ?cent(?:age)?\b|\bpct\b|\bprozent\b)"
@@ -41,7 +41,7 @@ def checked_prices(column: Column, points: list[Point], notes: list[str]) -> dic
     points = _without_padding(points, notes, shortest=2, beside=-math.inf)
     if sign := _sign_of_changes(column, points):
         raise sheet.error(
-            f"{quoted(column.name, 160)} seems to hold percentage changes or rates, not prices: "
+            f"{column.quoted_name} seems to hold percentage changes or rates, not prices: "
             f"{sign}. Use a column of price or index levels."
         )
     for point in points:
@@ -56,12 +56,12 @@ def checked_prices(column: Column, points: list[Point], notes: list[str]) -> dic
 
 
 def _descriptions(column: Column) -> list[str]:
-    return _folded(column.heading, *column.units)
+    return _folded(column.title, column.heading, *column.units)
 
 
 def _surroundings(column: Column) -> list[str]:
     """Weaker evidence than the heading and unit: notes and titles may be about other columns."""
-    return _folded(*column.labels, *column.units, *column.table.titles)
+    return _folded(*column.above, *column.labels, *column.units, *column.table.titles)
 
 
 def _folded(*texts: str) -> list[str]:
@@ -95,7 +95,7 @@ def checked_rates(column: Column, points: list[Point], notes: list[str]) -> dict
     sheet = column.table.sheet
     if any(re.search(r"\b(?:changes?|chg)\b", text) for text in _descriptions(column)):
         raise sheet.error(
-            f"{quoted(column.name, 160)} seems to hold changes, not interest rates. "
+            f"{column.quoted_name} seems to hold changes, not interest rates. "
             "Use a column of the rates themselves."
         )
     scale = _rate_scale(column, points, notes)
@@ -106,7 +106,7 @@ def checked_rates(column: Column, points: list[Point], notes: list[str]) -> dict
             raise sheet.error(
                 f"{quoted(point.row.text(column.index))} cannot be a yearly loan rate, which must "
                 f"lie between {_RATES[0]:.0%} and {_RATES[1]:.0%}. Check that "
-                f"{quoted(column.name, 160)} holds rates in per cent a year.",
+                f"{column.quoted_name} holds rates in per cent a year.",
                 point.row,
             )
     return {point.day: round(point.value / scale, 15) for point in points}

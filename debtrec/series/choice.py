@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 from debtrec.errors import InputError
+from debtrec.series.column import Column
 from debtrec.series.dates import fold
-from debtrec.series.headings import Column
 from debtrec.text import printable, quoted
 
 _CLOSE = {"close", "closing", "last"} | {
@@ -40,7 +40,7 @@ def choose_column(
     if len(obvious := _obvious(numeric, price)) == 1:
         return obvious[0]
     raise InputError(
-        f"{file}: it holds {len(numeric)} series. Choose one with {option}, by its heading, its "
+        f"{file}: it holds {len(numeric)} series. Choose one with {option}, by its name, its "
         f"ID or a part of either:{_listing(numeric)}"
     )
 
@@ -54,27 +54,63 @@ def _words(text: str) -> list[str]:
 
 
 def _matches(columns: list[Column], wanted: str) -> list[Column]:
-    """The matches of the closest kind that there is."""
+    """The series whose whole name or ID this is, or else all that it fits."""
     text, words = _squeezed(wanted), _words(wanted)
     if not text:
         return []
-    numeric = [column for column in columns if column.numeric]
-    kinds = (
-        (c for c in columns if text in map(_squeezed, (c.name, c.heading, c.series_id))),
-        (c for c in columns if text in map(_squeezed, (*c.labels, c.position))),
+    # A column with cells that cannot be read must not leave the field to another.
+    series = [column for column in columns if column.numeric or _has_figures(column)]
+    whole = (
+        (c for c in series if wanted == c.title),
+        (c for c in columns if text in map(_squeezed, (c.name, c.title, c.series_id))),
+        (c for c in columns if text == _squeezed(c.position)),
         (c for c in columns if text == _squeezed(f"{c.table.sheet.name}:{c.position}")),
-        (c for c in numeric if words and words == _words(c.heading)),
-        (c for c in numeric if text in _squeezed(c.name)),
-        (c for c in numeric if any(text in _squeezed(label) for label in c.labels)),
-        (c for c in numeric if words and set(words) <= set(_words(c.name))),
+        (c for c in series if words and words == _words(c.title)),
     )
-    for kind in kinds:
+    for kind in whole:
         if found := list(kind):
             return found
-    return []
+    if found := _labelled(series, wanted):
+        return found
+    parts = filter(str.strip, wanted.split(" + " if " + " in wanted else "+"))
+    fits = [set(_labelled(series, part) or _containing(series, part)) for part in parts]
+    return [column for column in series if fits and all(column in own for own in fits)]
+
+
+def _has_figures(column: Column) -> bool:
+    return 2 * sum(cell[0].isdigit() for cell in column.cells) > len(column.cells)
+
+
+def _labelled(columns: list[Column], wanted: str) -> list[Column]:
+    """Those with this whole label, so that Niger is not also Nigeria."""
+    text = _squeezed(wanted)
+    labels = {label for column in columns for label in column.labels}
+    same = {label for label in labels if text in map(_squeezed, _spellings(label))}
+    return [column for column in columns if not same.isdisjoint(column.labels)]
+
+
+def _spellings(label: str) -> list[str]:
+    """One cell may hold a code with its meaning, "AU: Australia", or several codes, "Q,I15,AT"."""
+    if coded := re.fullmatch(r"([A-Z0-9_]+): ?([^:]+)", label):
+        return [label, *coded.groups()]
+    return [label] if " " in label else [label, *re.split("[,:]", label)]
+
+
+def _containing(columns: list[Column], wanted: str) -> list[Column]:
+    text, words = _squeezed(wanted), set(_words(wanted))
+
+    def fits(column: Column) -> bool:
+        names = column.name, *column.labels
+        if any(text in _squeezed(name) for name in (*names, *column.above)):
+            return True
+        return bool(words) and words <= set(_words(" ".join(names)))
+
+    return list(filter(fits, columns))
 
 
 def _obvious(columns: list[Column], price: bool) -> list[Column]:
+    if any(column.rows is not None for column in columns):
+        return columns
     # In long format, codes such as the number of decimals stand beside the one value.
     varying = [column for column in columns if not column.constant]
     if len(varying) == 1 and _words(varying[0].heading)[-1:] == ["value"]:
@@ -104,7 +140,7 @@ def _listing(columns: list[Column]) -> str:
         name = column.name if len(column.name) <= 170 else _shortened(column.name)
         lines.append(f"{column.position}: {name}" if names[column.name] > 1 else name)
     if rest := len(columns) - len(shown):
-        lines.append(f"and {rest} more; a word from a heading lists those that have it")
+        lines.append(f"and {rest} more; a word from a name lists those that have it")
     return "".join(f"\n  {printable(line)}" for line in lines)
 
 

@@ -44,7 +44,7 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
-MONTHS = {
+_MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
@@ -64,6 +64,12 @@ _TIME = re.compile(
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]\d\d:[\d:.+\-Z]{2,26})?", re.ASCII)
 # Volumes such as 1.23M and 1.23K would otherwise pass for a month and a quarter of 2023.
 _PLAIN_NUMBER = re.compile(r"[^\w/]*(?:\d+|[\d,' ]*\.\d*|[\d.' ]*,\d*) ?[KkMmT]?[^\w/]*")
+# Nor is a flagged value, such as 1234.5 p, a month.
+_FLAG = r"(?: ?\*+| ?[\[(][a-z][\])]| [pre])"
+_FLAGGED_NUMBER = re.compile(rf"\d+[.,]\d+{_FLAG}", re.IGNORECASE)
+_END_FLAG = re.compile(rf"{_FLAG}$", re.IGNORECASE)
+_QUARTER = re.compile(r"(?:q|qtr|quarter|quartal|t)?\W*0?([1-4])(?:st|nd|rd|th)?\W*(?:q[a-z]*)?")
+_MONTH = re.compile(r"m?(0?[1-9]|1[012])")
 _TOKEN = re.compile(r"[0-9]+|[a-z]+")
 
 
@@ -73,6 +79,8 @@ def parse_date(text: str) -> Stamp | None:
         return _stamp(iso[1], int(iso[2]), int(iso[3]), "day")
     if len(text) > 60 or text.startswith("#") or _PLAIN_NUMBER.fullmatch(text):
         return None
+    if _FLAGGED_NUMBER.fullmatch(text):
+        return None
     tokens = _TOKEN.findall(_FILLERS.sub(" ", _TIME.sub("", fold(text))))
     numbers = [token for token in tokens if token.isdigit()]
     words = [token for token in tokens if not token.isdigit()]
@@ -81,6 +89,7 @@ def parse_date(text: str) -> Stamp | None:
 
 def parse_digits(text: str) -> Stamp | None:
     """2003, 200309, 20030930, or 2003.09 (where 2003.1 is October, less its last zero)."""
+    text = _END_FLAG.sub("", text) if len(text) < 20 else text
     if match := re.fullmatch(r"([0-9]{4})(?:([0-9]{2})([0-9]{2})?)?(?:\.0)?", text):
         span: Span = "day" if match[3] else "month" if match[2] else "year"
         return _stamp(match[1], int(match[2] or 12), int(match[3] or 1), span)
@@ -101,6 +110,19 @@ def parse_serial(text: str) -> Stamp | None:
     else:
         return None
     return Stamp(day.year, day.month, day.day, "day")
+
+
+def quarter_part(text: str) -> str | None:
+    """A folded quarter without a year, as it would follow one: "Q3"."""
+    if text in _ROMAN:
+        return f"Q{_ROMAN[text]}"
+    return f"Q{match[1]}" if len(text) < 30 and (match := _QUARTER.fullmatch(text)) else None
+
+
+def month_part(text: str) -> str | None:
+    """A folded month without a year, as it would follow one: "09"."""
+    month = int(match[1]) if (match := _MONTH.fullmatch(text)) else _MONTHS.get(text.rstrip("."))
+    return f"{month:02}" if month else None
 
 
 def fold(text: str) -> str:
@@ -131,7 +153,7 @@ def _from_numbers(numbers: list[str]) -> Stamp | None:
 def _from_words(words: list[str], numbers: list[str]) -> Stamp | None:
     names = [word for word in words if word not in _QUARTER_WORDS]
     quarterly = len(names) < len(words)
-    months = [MONTHS.get(name, 0) for name in names]
+    months = [_MONTHS.get(name, 0) for name in names]
     if len(numbers) == 1:
         if len(names) == 1 and names[0] in _ROMAN:
             return _stamp(numbers[0], 3 * _ROMAN[names[0]], 1, "quarter")

@@ -1,43 +1,14 @@
 """Dated tables out of sheets: which rows are headings, which are data, and under which dates."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterable
 
 from debtrec.errors import InputError
 from debtrec.series.date_columns import DateColumn, find_date_columns
-from debtrec.series.dates import Stamp, parse_date
-from debtrec.series.grid import Row, Sheet, as_text, sample
+from debtrec.series.dates import parse_date
+from debtrec.series.grid import Row, Rows, Sheet, as_text, sample
 from debtrec.series.numerals import parse_number
-
-_MAX_HEADER_ROWS = 100
-_MAX_TURNED_CELLS = 5_000_000
-
-
-@dataclass(frozen=True)
-class Table:
-    sheet: Sheet
-    dates: DateColumn
-    body: range  # of the sheet's rows, from the first dated one to the last
-    columns: range  # those that these dates belong to
-
-    @cached_property
-    def header(self) -> list[Row]:
-        above = range(self.body.start)[-_MAX_HEADER_ROWS:]
-        return [self.sheet.rows[i] for i in above if not self.dates.stamps[i]]
-
-    @cached_property
-    def dated(self) -> list[tuple[Row, Stamp]]:
-        stamps = self.dates.stamps
-        return [(self.sheet.rows[i], stamp) for i in self.body if (stamp := stamps[i])]
-
-    @property
-    def titles(self) -> list[str]:
-        """Lines above the table that speak of all of it."""
-        filled = (list(filter(None, row.cells)) for row in self.header)
-        return [as_text(cells[0]) for cells in filled if len(cells) == 1]
-
-    def date_text(self, row: Row) -> str:
-        return " ".join(row.text(index) for index in self.dates.parts).strip()
+from debtrec.series.reshape import can_reshape, turned, unrolled
+from debtrec.series.table import Table
 
 
 def find_tables(file: str, sheets: list[Sheet]) -> list[Table]:
@@ -53,43 +24,42 @@ def find_tables(file: str, sheets: list[Sheet]) -> list[Table]:
 
 def _checked_width(table: Table) -> Table:
     """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
-    if table.sheet.separator not in ("", " ") and table.header and table.header[-1].cells[1:]:
-        width = max(len(row.cells) for row in table.header)
-        for row, _ in table.dated:
-            if any(map(parse_number, row.cells[width:])):
-                raise table.sheet.error(
-                    f"the row has {len(row.cells)} cells under {width} headings. Give every "
-                    "column a heading, and put quotes round any number that has a comma in it.",
-                    row,
-                )
+    sheet = table.sheet
+    if sheet.separator in ("", " ") or not (table.header and table.header[-1].cells[1:]):
+        return table
+    width = max(len(row.cells) for row in table.header)
+    for index in table.body if sheet.rows.width > width else ():
+        row = sheet.rows[index]
+        if table.dates.stamps[index] and any(map(parse_number, row.cells[width:])):
+            raise sheet.error(
+                f"the row has {len(row.cells)} cells under {width} headings. Give every "
+                "column a heading, and put quotes round any number that has a comma in it.",
+                row,
+            )
     return table
 
 
 def _without_contents_pages(tables: list[Table]) -> list[Table]:
     """A list of series has dates too, their first and last, but the same few over and over."""
-    counts = [len({stamp for _, stamp in table.dated}) for table in tables]
+    counts = [len(set(table.stamps)) for table in tables]
     most = max(counts)
     return [
         table
         for table, count in zip(tables, counts, strict=True)
-        if 2 * count > most or (count >= 3 and 2 * count > len(table.dated))
+        if 2 * count > most or (count >= 3 and 2 * count > len(table.stamps))
     ]
 
 
 def _tables(sheet: Sheet) -> list[Table]:
-    across = max((_dates_along(row) for row in sheet.rows[:30]), default=0)
-    found = find_date_columns(sheet)
-    down = max((len(set(dates.stamps) - {None}) for dates in found), default=0)
-    if across >= max(4, 2 * down):
-        sheet = _turned(sheet)
-        found = find_date_columns(sheet)
-    width = max((len(row.cells) for row in sheet.rows), default=0)
+    sheet, found = _with_dates_down(sheet)
+    width = sheet.rows.width
+    some = sample(sheet.rows)
     # Tables may stand side by side, each with its own dates. Two spellings of a date are one.
     leading = found[:1]
     for dates in found[1:]:
-        if _has_numbers(sheet.rows, range(max(leading[-1].parts) + 1, dates.parts[0])):
+        if _has_numbers(some, range(max(leading[-1].parts) + 1, dates.parts[0])):
             leading.append(dates)
-    if len(leading) > 1 and not _has_numbers(sheet.rows, range(leading[-1].parts[0] + 1, width)):
+    if len(leading) > 1 and not _has_numbers(some, range(leading[-1].parts[0] + 1, width)):
         leading.pop()
     edges = [0, *(dates.parts[0] for dates in leading[1:]), width]
     return [
@@ -99,26 +69,39 @@ def _tables(sheet: Sheet) -> list[Table]:
     ]
 
 
+def _with_dates_down(sheet: Sheet) -> tuple[Sheet, list[DateColumn]]:
+    """The sheet in the shape in which its dates run down columns, and those columns."""
+    found = find_date_columns(sheet)
+    across = max((_dates_along(row) for row in sheet.rows[:30]), default=0)
+    down = max((len(set(dates.stamps) - {None}) for dates in found), default=0)
+    if across >= max(4, 2 * down):
+        sheet = turned(sheet)
+        return sheet, find_date_columns(sheet)
+    if _finer_than_years(found) or not can_reshape(sheet):
+        return sheet, found
+    sideways = turned(sheet)
+    other = unrolled(sheet) or unrolled(sideways) or sideways
+    if _finer_than_years(dates := find_date_columns(other)):
+        return other, dates
+    return sheet, found
+
+
+def _finer_than_years(found: list[DateColumn]) -> bool:
+    """A title or footer may hold a date or two."""
+    return any(sum(s.span != "year" for s in set(dates.stamps) if s) >= 3 for dates in found)
+
+
 def _dates_along(row: Row) -> int:
     stamps = [stamp for cell in row.cells[:2000] if (stamp := parse_date(as_text(cell)))]
     return len(set(stamps)) if 2 * len(set(stamps)) > len(stamps) else 0
 
 
-def _turned(sheet: Sheet) -> Sheet:
-    """A sheet whose dates run along a row, with them running down a column."""
-    width = max(len(row.cells) for row in sheet.rows)
-    if width * len(sheet.rows) > _MAX_TURNED_CELLS:
-        raise sheet.error("it holds too many series. Keep only the rows that you need.")
-    rows = [Row(i + 1, tuple(row.at(i) for row in sheet.rows)) for i in range(width)]
-    return replace(sheet, rows=rows, line_word="column")
-
-
 def _has_numbers(rows: list[Row], columns: range) -> bool:
-    cells = (cell for row in sample(rows) for cell in row.cells[columns.start : columns.stop])
+    cells = (cell for row in rows for cell in row.cells[columns.start : columns.stop])
     return any(map(parse_number, cells))
 
 
-def _body(rows: list[Row], dates: DateColumn) -> range:
+def _body(rows: Rows, dates: DateColumn) -> range:
     """From the first row of data to the last. A date in a title or footer stands alone."""
     stamps = dates.stamps
 
@@ -128,7 +111,8 @@ def _body(rows: list[Row], dates: DateColumn) -> range:
         in_run = 0 <= inner < len(rows) and stamps[inner] and any(others)
         return bool(in_run) or any(map(parse_number, others))
 
-    dated = [index for index, stamp in enumerate(stamps) if stamp]
-    first = next((index for index in dated if is_data(index, 1)), 0)
-    last = next((index for index in reversed(dated) if is_data(index, -1)), -1)
-    return range(first, last + 1)
+    def outermost(indices: Iterable[int], inward: int, default: int) -> int:
+        return next((i for i in indices if stamps[i] and is_data(i, inward)), default)
+
+    every = range(len(rows))
+    return range(outermost(every, 1, 0), outermost(reversed(every), -1, -1) + 1)

@@ -9,8 +9,9 @@ from debtrec.series.grid import Cell, Row, Sheet, as_text, sample
 from debtrec.text import quoted
 
 _MISSING = re.compile(
-    r"[-.:?*_\u2010-\u2015\u2212\u2026 ]*|null|none|nil|nan|nat|missing|x|\[[a-z]\]|<na>|\\n"
+    r"[-.:?*_\u2010-\u2015\u2212\u2026 ]*|null|none|nil|nan|nat|missing|[xf]|\[[a-z]\]|<na>|\\n"
     r"|#?n[./ ]?[acdpv]\.?(?: n/a)?|#(?:value!|div/0!|ref!|num!|null!|name\?)"
+    r"|: ?[a-z]{0,3}(?: ?@[a-z])?"
     r"|no (?:data|value)(?: available)?|not (?:available|applicable|published)",
     re.IGNORECASE,
 )
@@ -18,11 +19,13 @@ _CURRENCY = (
     r"(?:[A-Z]{0,3}[$\xa3\xa5\u20a0-\u20bf]|AUD|CAD|CHF|CNY|DKK|EUR|GBP|HKD|INR|JPY|NOK|NZD|PLN"
     r"|SEK|SGD|USD|ZAR|kr\.?|Fr\.|Rs\.?|z\u0142|K\u010d)"
 )
+# Marks of quality, or of provisional or revised figures. K, M and T would be multiples.
+_FLAG = r" ?[*†‡ᴬᴮᴰᴱᵉᵖʳ]+| ?[A-EPRepr]| [bcdefnprsuz]{1,3}| ?[\[(][A-Za-z]{1,2}[\])]"
 _NUMBER = re.compile(
     rf"(?P<before>[-+(]? ?{_CURRENCY}? ?[-+(]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<power>[eE][-+]?[0-9]{1,3})?"
     rf" ?(?P<percent>%)?{_CURRENCY}?(?P<closed>\))?"
-    r"(?: ?\*+| [bepr]| ?[\[(][a-z][\])])?"  # flags for provisional or revised figures
+    rf"(?P<flag>{_FLAG})?"
 )
 _SIMPLE = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019\xa0\u202f\u2009", "--'   ") | {
@@ -43,6 +46,7 @@ class Numeral(NamedTuple):
     point: float | None
     comma: float | None
     percent: bool = False
+    flag: str = ""
 
 
 def is_missing(cell: Cell) -> bool:
@@ -63,7 +67,7 @@ def parse_number(cell: Cell) -> Numeral | None:
     point, comma = (_value(match["digits"], match["power"] or "", mark, sign) for mark in ".,")
     if point is None and comma is None:
         return None
-    return Numeral(point, comma, bool(match["percent"]))
+    return Numeral(point, comma, bool(match["percent"]), (match["flag"] or "").strip())
 
 
 def _value(digits: str, power: str, mark: str, sign: int) -> float | None:
@@ -80,15 +84,7 @@ def read_numbers(
     sheet: Sheet, rows: list[Row], index: int, *, small: bool, notes: list[str]
 ) -> tuple[list[float], list[bool]]:
     """Each row's value and whether it has a % sign. `small` values cannot be thousands."""
-    numerals = []
-    for row in rows:
-        if (numeral := parse_number(row.at(index))) is None:
-            raise sheet.error(
-                f"{quoted(row.text(index))} is neither a number nor a mark for a missing value. "
-                "Correct the cell or empty it.",
-                row,
-            )
-        numerals.append(numeral)
+    numerals = _numerals(sheet, rows, index, notes)
     points = [numeral.point for numeral in numerals if numeral.point is not None]
     commas = [numeral.comma for numeral in numerals if numeral.comma is not None]
     percents = [numeral.percent for numeral in numerals]
@@ -120,6 +116,26 @@ def read_numbers(
         value = numeral.point if mark == "." else numeral.comma
         notes.append(f"Numbers such as {quoted(example)} were read as {as_text(value or 0.0)}.")
     return points if mark == "." else commas, percents
+
+
+def _numerals(sheet: Sheet, rows: list[Row], index: int, notes: list[str]) -> list[Numeral]:
+    numerals = []
+    for row in rows:
+        if (numeral := parse_number(row.at(index))) is None:
+            raise sheet.error(
+                f"{quoted(row.text(index))} is neither a number nor a mark for a missing value. "
+                "Correct the cell or empty it.",
+                row,
+            )
+        numerals.append(numeral)
+    if all(numeral.flag in ("bp", "bps") for numeral in numerals):
+        raise sheet.error("the values are in basis points. Write them in per cent.", rows[0])
+    if flagged := [row for row, numeral in zip(rows, numerals, strict=True) if numeral.flag]:
+        notes.append(
+            f"Values with a flag, such as {quoted(flagged[0].text(index))}, were used like the "
+            f"rest: {len(flagged)}. The publisher says what it means."
+        )
+    return numerals
 
 
 def _likely_mark(

@@ -1,19 +1,16 @@
 """The rows of a table that give one column a dated value."""
 
 import re
+from typing import get_args
 
-from debtrec.series.dates import Stamp, fold, parse_date
+from debtrec.series.column import Column
+from debtrec.series.dates import Span, Stamp, fold, parse_date
 from debtrec.series.grid import Row
-from debtrec.series.headings import Column
-from debtrec.series.layout import Table
 from debtrec.series.numerals import is_missing, parse_number
 from debtrec.text import quoted
 
 YEARLY = "the data is yearly. Download the quarterly, monthly or daily series instead."
 _NUMBERED_QUARTERS = {("month", number) for number in (1, 2, 3, 4)}
-_SERIES_KEY = re.compile(
-    r"<?(?:ticker|symbol|series(?:.(?:id|key|name))?|country|location|region|ref_area)>?"
-)
 _SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min|max|minimum|maximum"
     r"|annual|count)\b"
@@ -23,8 +20,7 @@ _SUMMARY = re.compile(
 def dated_rows(column: Column, notes: list[str]) -> list[tuple[Row, Stamp]]:
     """The table's dated rows, once it is clear that no other row holds data."""
     _check_undated(column, notes)
-    _check_one_series(column.table)
-    return _finest(column.table, notes)
+    return _finest(column, notes)
 
 
 def _check_undated(column: Column, notes: list[str]) -> None:
@@ -46,7 +42,7 @@ def _check_undated(column: Column, notes: list[str]) -> None:
         elif is_missing(value):
             is_data = _resembles_date(text) and len(row.cells) == 1
         else:
-            repeated_heading = row.text(column.index) in column.labels
+            repeated_heading = row.text(column.index) in column.above
             remark = not parse_number(value) and sum(map(bool, row.cells)) == 1
             is_data = not (repeated_heading or remark)
         if is_data:
@@ -67,36 +63,28 @@ def _shape(text: str) -> str:
     return "".join("9" if char.isdigit() else "a" if char.isalpha() else char for char in text)
 
 
-def _check_one_series(table: Table) -> None:
-    """Stacked series that share no date would otherwise be spliced into one."""
-    for index in table.columns if table.header else ():
-        heading = fold(table.header[-1].text(index))
-        if index not in table.dates.parts and _SERIES_KEY.fullmatch(heading):
-            names = list(dict.fromkeys(filter(None, (row.text(index) for row, _ in table.dated))))
-            if len(names) > 1:
-                raise table.sheet.error(f"dates are repeated or spliced. {stacked(*names[:2])}")
-
-
-def stacked(one: str, other: str) -> str:
-    return (
-        f"The file seems to stack several series, such as {quoted(one)} and {quoted(other)}: "
-        "keep the rows of one."
-    )
-
-
-def _finest(table: Table, notes: list[str]) -> list[tuple[Row, Stamp]]:
+def _finest(column: Column, notes: list[str]) -> list[tuple[Row, Stamp]]:
     """Some files list the same series by year, by quarter and by month, one below the other."""
-    dated = table.dated
-    rows = [(row, stamp) for row, stamp in dated if stamp.span != "year"]
-    if not rows:
-        raise table.sheet.error(YEARLY)
-    quarters = {stamp[:2] for _, stamp in rows if stamp.span == "quarter"}
-    months = {stamp[:2] for _, stamp in rows if stamp.span == "month"}
-    if len(months) > len(quarters & months) > 1:
-        rows = [(row, stamp) for row, stamp in rows if stamp.span != "quarter"]
-    if {(stamp.span, stamp.month) for _, stamp in rows} == _NUMBERED_QUARTERS and len(months) > 4:
+    dated = column.table.dated
+    months: dict[Span, set[tuple[int, int]]] = {span: set() for span in get_args(Span)}
+    for row, stamp in dated:
+        if not is_missing(row.at(column.index)):
+            months[stamp.span].add((stamp.year, stamp.month))
+    spans = {span for span, own in months.items() if own}
+    if not spans:
+        raise column.table.sheet.error(f"{column.quoted_name} has no values.")
+    if spans == {"year"}:
+        raise column.table.sheet.error(YEARLY)
+    spans.discard("year")
+    if len(months["month"]) > len(months["quarter"] & months["month"]) > 1:
+        spans.discard("quarter")
+    if len(months["month"] & months["day"]) > 1:
+        spans.discard("month")
+    rows = [(row, stamp) for row, stamp in dated if stamp.span in spans]
+    numbered = {(stamp.span, stamp.month) for _, stamp in rows} == _NUMBERED_QUARTERS
+    if numbered and len(months["month"]) > 4:
         notes.append("Dates such as 2003-1 to 2003-4 were read as quarters.")
         rows = [(row, stamp._replace(month=3 * stamp.month)) for row, stamp in rows]
     if skipped := len(dated) - len(rows):
-        notes.append(f"Rows for whole years or quarters were skipped for finer ones: {skipped}.")
+        notes.append(f"Rows for periods of another length were skipped: {skipped}.")
     return rows

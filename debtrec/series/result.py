@@ -16,8 +16,8 @@ class Series:
     """One column of a file, as its last level in each finished quarter."""
 
     file: str
-    column: str  # the heading, with its series ID and sheet where there is one
-    frequency: str  # "daily", "weekly", "monthly" or "quarterly"
+    column: str  # its heading or labels, with its series ID and sheet where there is one
+    frequency: str  # "daily", "weekly", "monthly", "quarterly" or "by date of change"
     levels: Mapping[int, float]  # by year * 4 + quarter - 1, ascending; there may be gaps
     notes: tuple[str, ...]  # whatever was dropped or decided on the way
 

@@ -18,6 +18,8 @@ _STEPS = {
     "monthly": range(25, 36),
     "quarterly": range(84, 99),
 }
+_YEAR = range(350, 401)
+_MONTH_END = 24  # and later days
 _LONGEST_HOLIDAY = 7  # days from a market's last close to the end of the month
 
 
@@ -25,7 +27,7 @@ def _steps(days: Iterable[date]) -> list[int]:
     return [(later - earlier).days for earlier, later in pairwise(sorted(set(days)))]
 
 
-def usual_step(days: Iterable[date]) -> int:
+def _usual_step(days: Iterable[date]) -> int:
     return median_low(_steps(days) or [0])
 
 
@@ -35,11 +37,39 @@ def _frequency(step: int) -> str | None:
 
 def is_regular(days: list[date]) -> bool:
     """Whether steps of the usual size make up much of the time covered."""
-    step, steps = usual_step(days), _steps(days)
+    step, steps = _usual_step(days), _steps(days)
     # 1, 4, 7 and 10 January are no calendar: daily data has days that follow each other.
     if (frequency := _frequency(step)) is None or (frequency == "daily" and 1 not in steps):
         return False
     return sum(size for size in steps if size in _STEPS[frequency]) >= sum(steps) / 3
+
+
+def lists_changes(days: list[date], *, headed_so: bool) -> bool:
+    """Whether these are the dates on which a rate changed, rather than a calendar with gaps."""
+    step, steps = _usual_step(days), _steps(days)
+    if step < _STEPS["weekly"].stop or all(size in _YEAR for size in steps):
+        return False
+    frequency = _frequency(step)
+    if max(steps) < 1.5 * min(steps):
+        return headed_so and frequency is None
+    usual = sum(abs(size - step) < step / 4 for size in steps) / len(steps)
+    # A calendar keeps to one time of the month.
+    times = Counter(min(day.day, _MONTH_END) for day in days)
+    aligned = max(sum(times[day + late] for late in range(4)) for day in times) > 0.7 * len(days)
+    return headed_so or not aligned or (usual < 0.7 and not is_regular(days))
+
+
+def levels_in_force(values: dict[date, float], notes: list[str]) -> dict[int, float]:
+    """The rate at the end of each quarter, from that of the first change to that of the last."""
+    changed = {quarter_of(day): values[day] for day in sorted(values)}
+    levels: dict[int, float] = {}
+    for quarter in range(min(changed), max(changed) + 1):
+        levels[quarter] = changed[quarter] if quarter in changed else levels[quarter - 1]
+    notes.append(
+        f"Each rate holds until the next date. To go on past {quarter_name(max(levels))}, add a "
+        "row with a later date."
+    )
+    return levels
 
 
 def quarterly_levels(
@@ -49,11 +79,11 @@ def quarterly_levels(
     days = sorted(values)
     if len(days) < 2:
         raise sheet.error("too little data: there must be values for at least two quarters.")
-    step = usual_step(days)
+    step = _usual_step(days)
     if (frequency := _frequency(step)) is None:
         raise sheet.error(
             YEARLY
-            if 350 <= step <= 400
+            if step in _YEAR
             else f"the dates are typically {step} days apart, but the data must be daily, "
             "weekly, monthly or quarterly."
         )
@@ -89,7 +119,7 @@ def _quarter_ends(days: list[date], frequency: str) -> dict[int, date]:
         # A holiday moves a week's date forward, yet the next still falls in the next quarter.
         on_time = {day for day, later in pairwise(days) if (later - day).days in _STEPS["weekly"]}
         ends = [day for day in lasts if _days_left(day) < 7 or day in on_time]
-    elif sum(day.day >= 24 for day in days) > 0.7 * len(days) and (
+    elif sum(day.day >= _MONTH_END for day in days) > 0.7 * len(days) and (
         frequency == "monthly" or _usual_month(days) == 0
     ):
         # Among month ends, a date in mid-month is the day of the download.

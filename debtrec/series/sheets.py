@@ -6,7 +6,7 @@ from pathlib import Path
 from debtrec.errors import InputError
 from debtrec.series.delimited import read_delimited
 from debtrec.series.grid import Sheet
-from debtrec.series.workbook import XLS_MARK, ZIP_MARK, read_workbook
+from debtrec.series.workbook import WORKBOOK_MARKS, read_workbook
 from debtrec.text import decode, read_bytes
 
 _LIMIT_MB = 100
@@ -22,11 +22,12 @@ _OTHER_FORMATS = (
 
 def read_sheets(path: Path, file: str) -> list[Sheet]:
     data = read_bytes(path, _LIMIT_MB)
-    if data.startswith((ZIP_MARK, XLS_MARK)):
+    if data.startswith(WORKBOOK_MARKS):
         return read_workbook(file, data)
     if data.startswith(_ARCHIVE_MARKS):
         raise InputError(f"{file}: this is a compressed archive. Unpack it first.")
-    text = decode(data)
+    text = decode(data).replace("\0", "").rstrip(",;\t\n ")
+    del data  # up to 100 MB
     start = text.lstrip()[:2000]
     if not start:
         raise InputError(f"{file}: the file is empty.")

@@ -5,10 +5,8 @@ from itertools import pairwise
 
 from debtrec.series.dates import DateOrder, Stamp
 from debtrec.series.grid import Row
-from debtrec.series.layout import Table
-from debtrec.series.numerals import parse_number
-from debtrec.series.observations import stacked
-from debtrec.series.sampling import is_regular, usual_step
+from debtrec.series.sampling import is_regular
+from debtrec.series.table import Table
 from debtrec.text import quoted
 
 _ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first")
@@ -23,6 +21,9 @@ def read_dates(
     days = _in_one_order(table, rows, stamps, order, notes)
     if any(stamp.year < 100 for _, stamp in dated):
         notes.append(f"Two-digit years were read as {min(days).year} to {max(days).year}.")
+    if table.dates.decimal:
+        period = f"{days[-1]}" if stamps[-1].span == "day" else f"{days[-1]:%B %Y}"
+        notes.append(f"Dates such as {quoted(table.date_text(rows[-1]))} were read as {period}.")
     return days
 
 
@@ -62,7 +63,7 @@ def _in_one_order(
     if len(readings) == 2:
         day_first, month_first = readings.values()
         # Where the order makes no difference, a later check has the better message.
-        if day_first == month_first or min(map(usual_step, readings.values())) > 300:
+        if day_first == month_first or len({(day.month, day.day) for day in day_first}) == 1:
             return day_first
         readings = {order: days for order, days in readings.items() if is_regular(days)}
         if len(readings) != 1:
@@ -87,7 +88,8 @@ def check_sequence(
         if (earlier := seen.setdefault(day, row)) is not row:
             raise table.sheet.error(
                 f"the date {quoted(table.date_text(row))} is repeated from "
-                f"{table.sheet.place(earlier)}. {_repeat_mend(table, earlier, row)}",
+                f"{table.sheet.place(earlier)}. Keep one row for each date, or add a column of "
+                "labels that tell the series apart.",
                 row,
             )
     rises = [earlier < later for earlier, later in pairwise(days)]
@@ -103,12 +105,3 @@ def check_sequence(
             row,
         )
     notes.append("The rows were not in order of date, and were sorted.")
-
-
-def _repeat_mend(table: Table, earlier: Row, row: Row) -> str:
-    for index in range(len(row.cells)):
-        one, other = earlier.text(index), row.text(index)
-        is_label = index not in table.dates.parts and not parse_number(other)
-        if is_label and one and other and one != other:
-            return stacked(one, other)
-    return "Keep one row for each date, and one series if several are stacked."

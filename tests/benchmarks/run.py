@@ -147,6 +147,32 @@ def series():
     large, small = (partial(read_series, f"{rows}.csv") for rows in (30_000, 3_000))
     tenfold("price file, 10 x rows: time", 9, large, small, "~ 10")
 
+    stacked("short", "R{n}")
+    stacked("long", 'Q,Quarterly,R{n},"Region {n}, all areas",N,Nominal,628,"Index, 2010=100",A,,0')
+
+
+def stacked(rows, labels):
+    large, small = (stacked_reader(labels, megabytes) for megabytes in (100, 10))
+    peaks = []
+    times = fastest(1, lambda: peaks.append(large()), small)
+    ratio(f"stacked file, {rows} rows, 100 / 10 MB: time", *times, "~ 10")
+    report("  peak memory, MB", *peaks, "< 1000")
+
+
+def stacked_reader(labels, megabytes):
+    """A job that reads one series, in a process of its own, from a file of just under this size."""
+    path = Path(f"stacked_{megabytes}.csv")
+    quarters = [f"{year}-Q{quarter}" for year in range(1975, 2025) for quarter in (1, 2, 3, 4)]
+    generator = np.random.default_rng(0)
+    with path.open("w") as file:
+        number = 0
+        while file.tell() < megabytes * 1e6 - 50_000:
+            own = labels.format(n=(number := number + 1))
+            values = zip(quarters, generator.uniform(100, 200, len(quarters)), strict=True)
+            file.write("".join(f"{own},{quarter},{value:.6f}\n" for quarter, value in values))
+    code = f"from debtrec.series.reader import *; read_series({path.name!r}, column='R7')"
+    return partial(run, sys.executable, "-c", code)
+
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (grid, paths, commands, scaling, series)}
