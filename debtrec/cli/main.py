@@ -9,10 +9,7 @@ import sys
 def main() -> None:
     # Until the imports are done there is nothing to tidy, and no call for a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
-    gc.set_threshold(1_000_000)
-    # Nothing here uses BLAS, whose threads spin on every core while NumPy loads.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    economise()
     # We only write files, under our own settings. A notebook's backend may not even be installed.
     os.environ.update(MPLBACKEND="agg", MATPLOTLIBRC=os.devnull)
     from debtrec.cli import app, terminal, writing
@@ -34,3 +31,11 @@ def main() -> None:
         app.run(sys.argv[1:])
     finally:
         gc.freeze()
+
+
+def economise() -> None:
+    """Spare a process of our own some needless work. Call it before importing NumPy."""
+    # numba and matplotlib make many lasting objects, which the collector would rescan in vain.
+    gc.set_threshold(1_000_000)
+    # Nothing here uses BLAS, whose threads spin on every core while NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -60,7 +60,7 @@ def render(
         for kind in sorted(files, key="png".__ne__):
             options: dict[str, Any] = {"format": kind, "dpi": dpi, "metadata": metadata[kind]}
             if kind == "png":
-                options |= {"origin": "upper", "pil_kwargs": {"compress_level": 4}}
+                options |= {"origin": "upper", "pil_kwargs": {"compress_level": 3}}
                 compress = partial(imsave, files[kind], **options)
                 compressing.append(submit_or_run(background, compress, _rasterise(figure, dpi)))
             else:

@@ -1,6 +1,6 @@
 """The paper's figures, as data over the analyses and pictures that every command uses."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
@@ -15,6 +15,7 @@ from debtrec.analysis.simulate import simulate
 from debtrec.analysis.slices import slice
 from debtrec.plots.bands import BandCrossings
 from debtrec.plots.eigenvalues import EigenvaluePlane
+from debtrec.plots.files import render
 from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture
 from debtrec.plots.risk import RiskMaps
@@ -62,6 +63,31 @@ def draw_figures(
         labels = [p.label or s.title for p, s in zip(own.panels, scenarios, strict=True)]
         labelled = len(labels) > 1 and not picture.overlaid
         yield name, sheet(picture, own.title, labels if labelled else (), own.columns), scenarios
+
+
+def render_figures(
+    names: Iterable[str], kinds: Collection[str], dpi: int, threads: int
+) -> dict[str, dict[str, bytes]]:
+    """The files of each figure, by name and kind."""
+    drawn = draw_figures(names, threads)
+    return {name: render(figure, kinds, dpi, scenarios) for name, figure, scenarios in drawn}
+
+
+def batches(names: Iterable[str]) -> list[list[str]]:
+    """The figures in groups that show the same results, those with the most panels first."""
+    groups: list[list[str]] = []
+    first_shown_in: dict[object, list[str]] = {}
+    for name in names:
+        own = FIGURES[name]
+        shown = [(own.analysis, panel.scenario()) for panel in own.panels]
+        group = next((first_shown_in[key] for key in shown if key in first_shown_in), [])
+        if not group:
+            groups.append(group)
+        group.append(name)
+        for key in shown:
+            first_shown_in.setdefault(key, group)
+    # Of equals, the last come first: the slow maps are at the end of the list.
+    return sorted(groups, key=lambda group: sum(len(FIGURES[n].panels) for n in group))[::-1]
 
 
 def _cases(*names: str, **changes: object) -> tuple[Panel, ...]:

@@ -120,7 +120,7 @@ def commands():
     report("  peak memory, MB", phase(), "< 400")
     report("  PDF, MB", Path("outputs/case2a_phase.pdf").stat().st_size / 1e6, "< 1")
     ratio("risk, warm / floor", mapped, base, "<= 4")
-    ratio("figures, warm / floor", *fastest(2, figures), base, "<= 25")
+    ratio("figures, warm / floor", *fastest(2, figures), base, "<= 11")
 
 
 def tenfold(what, rounds, large, small, target):

@@ -3,16 +3,21 @@
 import difflib
 import re
 from collections.abc import Collection
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from debtrec.cli import terminal
-from debtrec.cli.delivery import prepare, print_json, save_figure, saved
+from debtrec.cli.delivery import prepare, print_json, save_rendered, saved
 from debtrec.cli.options import SWITCH, Output, command, option
 from debtrec.errors import InputError
+from debtrec.model.tiles import cores
 from debtrec.text import quoted
+
+_MOST_PROCESSES = 6  # more would only wait for the largest group of figures
 
 
 @command()
@@ -26,25 +31,42 @@ def figures(
     output: Output,
 ) -> None:
     """Redraw the paper's figures, each case's diagram and the risk map."""
-    from debtrec.plots.paper import FIGURES, draw_figures
+    from debtrec.plots.paper import FIGURES
 
     chosen = [found for name in names or [""] for found in _matches(name, FIGURES)]
     chosen = list(dict.fromkeys(chosen))
     paths: list[Path] = []
     if not only_list:
         prepare(output)
-        with terminal.progress("Drawing", output.quiet) as progress:
-            drawn = draw_figures(chosen, output.threads)
-            for done, (name, figure, scenarios) in enumerate(drawn, 1):
-                paths += save_figure(figure, name, scenarios, output)
-                if progress:
-                    progress(done, len(chosen))
+        paths = _save_all(chosen, output)
     if output.json:
         print_json({"figures": chosen, "files": paths})
     elif only_list:
         terminal.show(chosen)
     elif not output.quiet:
         terminal.show(saved(paths)[1:])
+
+
+def _save_all(names: list[str], output: Output) -> list[Path]:
+    """Drawing holds Python's lock, so the cores go to processes rather than threads."""
+    from debtrec.cli.processes import share_out
+    from debtrec.plots.paper import batches, render_figures
+
+    groups, threads = batches(names), output.threads or cores()
+    processes = min(threads, cores(), len(groups), _MOST_PROCESSES)
+    how = output.formats, output.dpi, threads // processes
+    jobs = [partial(render_figures, group, *how) for group in groups]
+    paths: dict[str, list[Path]] = {}
+    with (
+        terminal.progress("Drawing", output.quiet) as progress,
+        closing(share_out(jobs, helpers=processes - 1)) as finished,
+    ):
+        for group in finished:
+            for name, files in group.items():
+                paths[name] = save_rendered(files, name, output)
+                if progress:
+                    progress(len(paths), len(names))
+    return [path for name in names for path in paths[name]]
 
 
 def _matches(text: str, known: Collection[str]) -> list[str]:
