@@ -92,15 +92,17 @@ def paths():
         partial(baseline, numpy_paths),
     )
     best = twenty / 20
-    ratio("risk map: plain numba loop / ours", plain, best, ">= 80")
+    ratio("risk map: plain numba loop / ours", plain, best, ">= 150")
     ratio("  vectorised NumPy / ours", vectorised, best)
-    varied = {"p": odds.x, "s": odds.y[:, None]}
-    steps = endings(scenario, varied, scenario.risk_paths, Workers()).live_steps
-    report("  live path-steps per second, billions", steps / best / 1e9)
+    # Along mu, since along p most paths are not followed.
+    varied = {"mu": odds.x / 5, "s": odds.y[:, None]}
+    every_cell = partial(endings, scenario, varied, scenario.risk_paths, Workers())
+    steps = every_cell().live_steps
+    report("  live path-steps per second, billions", steps / fastest(5, every_cell)[0] / 1e9)
 
     # A cached kernel keeps no assembly, so this compiles it afresh.
-    fresh = numba.njit(error_model="numpy")(passage.count_endings.py_func)
-    fresh.compile(passage.count_endings.signatures[0])
+    fresh = numba.njit(error_model="numpy")(passage._follow_each.py_func)
+    fresh.compile(passage._follow_each.signatures[0])
     assembly = "".join(passage._advance_paths.inspect_asm().values())
     vector = re.findall(r"\b(?:v?mul|vfmadd\d+)pd\b.*|\bf(?:mul|mla)\S*\s+v\d.*", assembly)
     report("  vector multiplies in the path loop", len(vector), ">= 1", "".join(vector[:1]))
