@@ -17,13 +17,14 @@ from debtrec.cli.commands import (
     slice,
     solve,
 )
+from debtrec.cli.help import Command, Program
 from debtrec.cli.options import SWITCH, option
 from debtrec.cli.shortages import shortage
 from debtrec.errors import InputError, RunError
 from debtrec.version import __version__
 
 app = typer.Typer(
-    add_completion=False,
+    cls=Program,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode="rich",
@@ -42,7 +43,7 @@ for _command in (
     scenarios.scenarios,
     scenarios.schema,
 ):
-    app.command()(_command)
+    app.command(cls=Command)(_command)
 
 
 def _show_version(asked: bool) -> None:

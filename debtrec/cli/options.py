@@ -10,16 +10,22 @@ from typing import Annotated, Any, NewType
 
 import typer
 
+from debtrec.cli.completion import scenario_names
 from debtrec.errors import InputError
 from debtrec.scenario.export import describe, spell
 from debtrec.scenario.keys import PARAMETERS, REQUIRED, SETTINGS, Scenario
 from debtrec.text import quoted
 
 FORMATS = ("png", "pdf", "svg")
-SCENARIO_HELP = "A file, or a name from 'debtrec scenarios'."
 SWITCH = " "  # in help, in place of a value
 
-Source = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
+_SCENARIO = typer.Argument(
+    metavar="SCENARIO",
+    help="A file, or a name from 'debtrec scenarios'.",
+    autocompletion=scenario_names,
+)
+Source = Annotated[str, _SCENARIO]
+Sources = Annotated[list[str] | None, _SCENARIO]
 # The text of each scenario flag that was given, by key.
 Flags = NewType("Flags", dict[str, str])
 

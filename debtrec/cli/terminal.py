@@ -44,6 +44,11 @@ def console(stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, soft_wrap=True)
 
 
+def width() -> int:
+    """The columns that text may take."""
+    return min(console().width, _WIDEST)
+
+
 def shows_colour() -> bool:
     return console().color_system in ("256", "truecolor", "standard") and not console().no_color
 

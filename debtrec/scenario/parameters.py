@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from debtrec.errors import InputError
@@ -23,6 +23,7 @@ class Setting:
     """A key that holds free text."""
 
     help: str
+    group: str = field(default="", kw_only=True)  # a title, shared with related keys
 
     def read(self, value: object) -> object:
         if not isinstance(value, str):

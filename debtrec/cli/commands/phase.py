@@ -4,14 +4,12 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated, Any
 
-import typer
-
 import debtrec
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
-from debtrec.cli.options import SCENARIO_HELP, DataOutput, Flags, command, option
+from debtrec.cli.options import DataOutput, Flags, Sources, command, option
 from debtrec.cli.preview import preview, with_swatches
 from debtrec.model.equation import require_solvable
 from debtrec.report import words
@@ -30,11 +28,9 @@ class View(StrEnum):
 @command("x", "y", "points", "contour_years", "compare_with")
 def phase(
     *,
-    sources: Annotated[
-        list[str] | None, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)
-    ] = None,
+    sources: Sources = None,
     view: Annotated[
-        View, option("--view", None, "Colour by time to the end, or by strong and weak success.")
+        View, option("--view", "VIEW", "What the colours show: time, or strength (of success).")
     ] = View.TIME,
     flags: Flags,
     output: DataOutput,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from debtrec.cli import terminal
+from debtrec.cli.completion import scenario_names
 from debtrec.cli.delivery import print_json, saved
 from debtrec.cli.options import AsJson, Force, option
 from debtrec.cli.writing import require_file, whole_file
@@ -18,7 +19,8 @@ from debtrec.scenario.keys import PARAMETERS, REQUIRED, Scenario, stated
 def init(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Where to write, as home.yaml.")],
     template: Annotated[
-        str, option("--template", "NAME", "The scenario to start from.")
+        str,
+        option("--template", "NAME", "The scenario to start from.", autocompletion=scenario_names),
     ] = "owner-occupier",
     force: Force = False,
 ) -> None:
