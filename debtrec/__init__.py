@@ -12,6 +12,7 @@ from debtrec.version import __version__
 if TYPE_CHECKING:
     from debtrec.analysis.backtest import Backtest, backtest
     from debtrec.analysis.calibrate import Calibration, calibrate
+    from debtrec.analysis.compare import Comparison, compare
     from debtrec.analysis.first_hit import FirstHit, first_hit
     from debtrec.analysis.phase import PhaseDiagram, phase
     from debtrec.analysis.risk import RiskMap, risk
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Backtest",
     "Calibration",
+    "Comparison",
     "FirstHit",
     "InputError",
     "Outcome",
@@ -39,6 +41,7 @@ __all__ = [
     "__version__",
     "backtest",
     "calibrate",
+    "compare",
     "first_hit",
     "load",
     "phase",
@@ -53,6 +56,7 @@ _HOMES = {
     "analysis.first_hit": ("FirstHit", "first_hit"),
     "analysis.backtest": ("Backtest", "backtest"),
     "analysis.calibrate": ("Calibration", "calibrate"),
+    "analysis.compare": ("Comparison", "compare"),
     "model.outcome": ("Outcome",),
     "analysis.phase": ("PhaseDiagram", "phase"),
     "analysis.risk": ("RiskMap", "risk"),

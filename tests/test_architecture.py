@@ -14,12 +14,14 @@ MAY_IMPORT = {
     "cli": {"plots", "report", *ANSWERS, "typer", "rich", "distributed", "matplotlib"},
     "plots": {"report", *ANSWERS, "matplotlib"},
     "report": ANSWERS,
-    "analysis": {"model", "kernels", "scenario", "series"},
+    "analysis": {"model", "scenario", "series"},
     "model": {"kernels", "scenario", "series"},
     "kernels": {"numba"},
     "scenario": set(),
     "series": set(),
 }
+# A result draws itself in a notebook through `debtrec.plot`, which loads only then.
+USE_THE_FRONT = {"cli", "analysis"}
 WATCHED = {"debtrec"}.union(MAY_IMPORT, *MAY_IMPORT.values())
 
 
@@ -38,7 +40,7 @@ def imported(path):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_point_one_way(layer):
-    allowed = {layer, *MAY_IMPORT[layer], *["debtrec"] * (layer == "cli")}
+    allowed = {layer, *MAY_IMPORT[layer], *["debtrec"] * (layer in USE_THE_FRONT)}
     paths = list((ROOT / "debtrec" / layer).rglob("*.py"))
     assert paths
     assert not [(p.name, own) for p in paths for own in set(imported(p)) & WATCHED - allowed]
@@ -50,8 +52,8 @@ def test_every_module_is_in_a_layer():
 
 
 def test_the_public_names():
-    functions = "load first_hit phase simulate slice risk solve calibrate backtest plot"
+    functions = "load first_hit phase simulate slice risk solve calibrate backtest compare plot"
     classes = "Scenario Outcome InputError FirstHit PhaseDiagram Simulation Slice RiskMap Solution"
-    names = {*functions.split(), *classes.split(), "Calibration", "Backtest"}
+    names = {*functions.split(), *classes.split(), "Calibration", "Backtest", "Comparison"}
     assert set(debtrec.__all__) == {*names, "__version__"}
     assert all(getattr(debtrec, name).__name__ == name for name in names)

@@ -21,7 +21,7 @@ MINE = {"mine.csv": "my,own\n1,2\n", "bad.yaml": "equity: 1\nmortgage: 1\npaymen
         ("simulate --mortgage 300.000", "Did you mean 300,000?"),
         ("phase --x s", "Error: x and y are both s"),
         ("phase bad.yml", "Did you mean bad.yaml?"),
-        ("phase --x lvr", "value less the mortgage"),
+        ("phase --x lvr", "max_lvr is the lender's cap"),
         ("phase --x E0", "Did you mean equity?"),
         ("phase --points 5002", "--points: 5002 is out of range"),
         ("phase --ltv 1 --mu 1 --loan-spread 1%", "below 0"),

@@ -24,7 +24,8 @@ ANALYSES = {
     "phase --points 5": ("shares", "p s outcome quarters quarters_without_recycling"),
     "simulate --paths 64": (
         "outcome quarters quarters_without_recycling eigenvalues quadrant break_even_p "
-        "probability interval default_without_recycling heavy_tailed",
+        "probability interval default_without_recycling heavy_tailed "
+        "finish_quarters finish_quarters_without_recycling",
         " ".join(["quarter", *(f"{v}_{m}" for v in ("equity", "mortgage") for m in MOMENTS)]),
     ),
     "slice --vary ltv --points 5": (
@@ -127,9 +128,9 @@ def test_simulate_says_it_plainly():
     for phrase in (
         "repaid after 11.4 quarters (2.9 years): strong success",
         "Without recycling the payments take 101.0 quarters (25.3 years)",
-        "Pays 1,000 a month. Borrows 15,000",
+        "Pays 1,000 a month.",
+        "the investment loan starts at 15,000",
         "+185.6% a year, with volatility 80.0%",  # 1.3^4 - 1, and 2 * 0.5 * sqrt(1 - 0.6^2)
-        "correlation 0*",
         "100.0% 99.61% to 100.00%",
     ):
         assert phrase in said
@@ -140,10 +141,13 @@ def test_simulate_says_it_plainly():
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("simulate own.yaml --paths 1", ["p, mu and s to the paper's", "no mortgage_rate"]),
-        ("phase own.yaml --points 2 --mortgage-rate 6%", ["leaves mu to"]),
+        (
+            "simulate own.yaml --paths 1",
+            ["p, mu and s to the paper's", "no mortgage_rate", "at 80%"],
+        ),
+        ("phase own.yaml --points 2 --mortgage-rate 6%", ["leaves mu to", "usually stop at 80%"]),
         ("slice own.yaml --vary s --ltv 0 --mortgage-rate 0", []),
-        (f"backtest own.yaml {MARKETS}", ["no mortgage_rate"]),
+        (f"backtest own.yaml {MARKETS}", ["no mortgage_rate", "usually stop at 80%"]),
         ("phase configs/case2a.yaml --points 2", []),
         ("phase owner-occupier --points 2 --payment 4000", ["write 4,000/month"]),
         ("phase rental --points 2 --loan-spread 0.5", ["meant 0.5%"]),
@@ -208,7 +212,7 @@ def test_backtest_counts_the_unresolved_runs_that_have_already_lost():
     behind = [run for run in owing if run["quarters_without_recycling"]]
     slow = [run for run in owing if run["quarters_available"] >= found["median"]["quarters"]]
     assert behind and f"yet repaid without recycling {len(behind)} " in said
-    assert slow and f"{len(slow)} unresolved run(s) have already outlasted" in said
+    assert slow and f"{len(slow)} unresolved runs already outlasted" in said
 
 
 @pytest.mark.parametrize("template", bundled())

@@ -13,7 +13,7 @@ from running import ROOT, debtrec, start
 
 from debtrec import load
 from debtrec.plots.paper import FIGURES
-from debtrec.scenario.keys import SETTINGS, Scenario, read_setting
+from debtrec.scenario.keys import DEFAULTS, SETTINGS, read_setting
 from debtrec.scenario.parameters import Number
 
 PAGES = {p.name: p for p in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
@@ -97,7 +97,7 @@ def test_the_table_of_keys_is_the_programs():
     assert sorted(name for name, _, _ in rows) == sorted(SETTINGS)
     for name, default, allowed in rows:
         if name != "title":
-            assert read_setting(name, default) == getattr(Scenario(), name)
+            assert read_setting(name, default) == DEFAULTS[name]
         if isinstance(SETTINGS[name], Number):
             assert allowed == SETTINGS[name].range_text
 

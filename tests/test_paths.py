@@ -13,7 +13,7 @@ import debtrec
 from debtrec import Scenario
 from debtrec.analysis import simulate
 from debtrec.kernels.passage import LANES
-from debtrec.model import paths
+from debtrec.model import markets, paths
 from debtrec.model.tiles import Workers
 
 OWNER = debtrec.load("owner-occupier")
@@ -77,7 +77,7 @@ def test_probabilities_of_every_sequence(changes):
 @pytest.mark.parametrize("count", [1, 150])
 def test_kernels_equal_plain_stepping_of_the_same_shocks(scenario, count):
     quarters = round(4 * scenario.horizon_years)
-    blocks = [paths.draw_shocks(7, block, quarters) for block in range(math.ceil(count / LANES))]
+    blocks = [markets.draw_shocks(7, block, quarters) for block in range(math.ceil(count / LANES))]
     shocks = np.concatenate(blocks, axis=-1)[..., :count].swapaxes(0, 1)
     drivers = oracle.drivers_from_shocks(scenario, *shocks)
     outcomes, _, _, twin_defaults = oracle.endings(scenario, *drivers)

@@ -12,9 +12,13 @@ from debtrec import Scenario
 from debtrec.analysis.bands import band_map
 from debtrec.model import steady
 from debtrec.scenario.keys import PARAMETERS
+from debtrec.scenario.strategies import STRATEGIES
 
 OWNER = debtrec.load("owner-occupier")
+HOUSEHOLD = debtrec.load("australia", tax_change_years=5, later_tax_rate=0.2, holdings=50_000)
 NAMES = list(PARAMETERS)
+# These bend the paper's equation, so a map over them is the ledger's throughout.
+LINEAR = [name for name in NAMES if name not in ("max_lvr", "tax_change_years", "later_tax_rate")]
 
 
 @pytest.mark.parametrize(
@@ -22,7 +26,11 @@ NAMES = list(PARAMETERS)
     [
         Scenario(),
         OWNER.replace(x="ltv", y="payment=5000..20000"),
-        *(OWNER.replace(x=x, y=y) for x, y in zip(NAMES, np.roll(NAMES, 7), strict=True)),
+        *(OWNER.replace(x=x, y=y) for x, y in zip(LINEAR, np.roll(LINEAR, 7), strict=True)),
+        *(
+            HOUSEHOLD.replace(x=x, y=y, strategy=strategy)
+            for x, y, strategy in zip(NAMES, np.roll(NAMES, 7), itertools.cycle(STRATEGIES))
+        ),
     ],
     ids=lambda scenario: f"{scenario.x},{scenario.y}",
 )

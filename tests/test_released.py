@@ -22,7 +22,7 @@ from running import debtrec as command
 
 import debtrec
 from debtrec.cli.app import app
-from debtrec.model.paths import draw_shocks
+from debtrec.model.markets import draw_shocks
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.files import bundled
 
@@ -57,7 +57,10 @@ def test_only_additions_pass():
 
 @pytest.mark.parametrize("part", ["interface", "flags", "listings"])
 def test_names_positions_and_defaults(part):
-    assert broken(recorded(part), getattr(survey, part)()) == []
+    then, now = recorded(part), getattr(survey, part)()
+    if part == "listings":  # the schema may ask for less
+        assert set(now["schema"].pop("required")) <= set(then["schema"].pop("required"))
+    assert broken(then, now) == []
 
 
 def test_no_function_needs_a_new_argument():

@@ -97,7 +97,7 @@ REFUSED = {
     "incomplete": ("equity: 1\n", "mortgage and payment missing"),
     "misspelt": (MONEY + "morgage_rate: 0", r"line 4: 'morgage_rate' .* mean mortgage_rate\?"),
     "symbol": ("E0: 1", r"line 1: 'E0' is not a key. Did you mean equity\?"),
-    "unknown": ("zzzz: 1", "line 1: 'zzzz' is not a key. Use title, equity"),
+    "unknown": ("zzzz: 1", "line 1: 'zzzz' is not a key. Use house_value, equity"),
     "duplicate": (MONEY + "Equity: 90000", "line 4: equity is already given on line 1"),
     "no value": (MONEY + "p:", "line 4: p has no value"),
     "out of range": (MONEY + "p: 101", "line 4: p: 101 is out of range: it must be 0 to 1"),

@@ -17,6 +17,11 @@ DEFAULTS = {
     **{"credit_years": math.inf, "compare_with": "expected", "x": "p=0..1", "y": "s=-4%..4%"},
     **{"points": 801, "risk_points": 101, "contour_years": (5, 15), "paths": 100_000},
     **{"risk_paths": 2_048, "seed": 0, "horizon_years": 100, "title": "Scenario"},
+    **{"strategy": "paper", "max_lvr": 1, "tax_change_years": math.inf},
+    **dict.fromkeys(("term_years", "holdings_cost", "dividend_tax_rate", "later_tax_rate")),
+    **dict.fromkeys(("lump_sum", "savings", "holdings", "extra_loan", "rate_premium"), 0),
+    **dict.fromkeys(("loan_fee", "dividends", "franking", "min_gains_tax", "inflation"), 0),
+    "indexed_cost": 0,
 }
 SHARES = "q ltv mu p tax_rate taxable_gains deductible_loan deductible_mortgage"
 # Keys, the values at the ends of their range, and values just outside it.

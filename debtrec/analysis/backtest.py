@@ -1,21 +1,25 @@
-"""The household replayed on what markets really did, from every start quarter."""
+"""The household replayed on what markets did, from every start quarter."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
+from types import SimpleNamespace
+from typing import NamedTuple
 
 from debtrec.analysis.result import Result
 from debtrec.errors import InputError
-from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import horizon, terms
-from debtrec.model.history import File, History, asset_files, read_history
+from debtrec.model import ledger, markets
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon, parameters
+from debtrec.model.history import File, History, asset_files, read_history, with_dividends
+from debtrec.model.leads import lead, read_years
+from debtrec.model.markets import Markets
 from debtrec.model.outcome import SUCCESSES, Outcome
+from debtrec.model.steady import first_time, is_repaid
 from debtrec.model.weights import Weights
+from debtrec.scenario.files import Source, as_scenario
 from debtrec.scenario.keys import Scenario
+from debtrec.scenario.strategies import TWIN
 from debtrec.series.dates import DateOrder
 
 
@@ -25,6 +29,7 @@ class Run:
 
     A time is `inf` if the `quarters_available` of data, or the horizon, ran out before it.
     `quarters_without_recycling` is the time that the mortgage takes, whatever the equity does.
+    `lead` is wealth less that of repaying after the backtest's `years`, if the data reach so far.
     """
 
     start: str
@@ -33,6 +38,7 @@ class Run:
     quarters_without_recycling: float
     default_without_recycling: bool
     quarters_available: int
+    lead: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,7 @@ class Backtest(Result):
 
     `best`, `median` and `worst` rank the runs that ended, and are None if none did: faster
     repayment is better, any default is worse, and an early default is worst.
+    `behind` is the share of the runs with a `lead` in which it is below 0; None if none has one.
     """
 
     runs: tuple[Run, ...]
@@ -48,10 +55,12 @@ class Backtest(Result):
     median: Run | None
     worst: Run | None
     history: History = field(repr=False)
+    years: float | None = None
+    behind: float | None = None
 
 
 def backtest(
-    scenario: Scenario,
+    scenario: Source,
     house: File,
     asset: File | Sequence[File],
     rates: File | None = None,
@@ -64,56 +73,61 @@ def backtest(
     last_quarter: str | None = None,
     dividend_yield: float | str = 0.0,
     date_order: DateOrder | None = None,
+    years: float | str | None = None,
 ) -> Backtest:
-    """Replay real returns with every payment made. `rates` replaces `mortgage_rate`."""
+    """Replay historical returns with every payment made. `rates` replaces `mortgage_rate`."""
+    scenario = as_scenario(scenario)
+    span = None if years is None else read_years(years)
     files = {"house": (house, house_column), **asset_files(asset, asset_column)}
     if rates is not None:
         files["rates"] = rates, rates_column
     elif rates_column is not None:
         raise InputError("--rates-column needs a --rates file.")
     history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order, weights)
+    scenario = with_dividends(scenario, history)
 
-    repaid, sunk = _replay(scenario, history)
-    plain_repaid, plain_sunk = _replay(scenario.replace(ltv=0), history)
-    runs = tuple(
-        Run(
+    v, count = parameters(scenario), len(history.quarters)
+    chosen = 0 if span is None else round(4 * span)
+    quarters = min(count, max(horizon(scenario), chosen))
+    past = markets.historical(v, history, quarters)
+    own, twin = (_Replay.of(v, name, past, quarters) for name in (scenario.strategy, TWIN))
+    leads = lead(own.wealth, twin.wealth, scenario)
+    runs = []
+    for i, start in enumerate(history.quarters):
+        end = min(count - i, horizon(scenario))
+        (repaid, sunk), (plain, plain_sunk) = (one.walls(scenario, i, end) for one in (own, twin))
+        run = Run(
             start,
-            _outcome(repaid[i], sunk[i], plain_repaid[i]),
-            min(repaid[i], sunk[i]),
-            plain_repaid[i],
-            _outcome(plain_repaid[i], plain_sunk[i], math.inf) is Outcome.DEFAULT,
-            len(history.quarters) - i,
+            _outcome(repaid, sunk, plain),
+            min(repaid, sunk),
+            plain,
+            _outcome(plain, plain_sunk, math.inf) is Outcome.DEFAULT,
+            count - i,
+            float(leads[chosen, i]) if 0 < chosen <= count - i else None,
         )
-        for i, start in enumerate(history.quarters)
-    )
+        runs.append(run)
     ranked = sorted((run for run in runs if run.outcome is not Outcome.UNRESOLVED), key=_rank)
     best, median, worst = (ranked[i] if ranked else None for i in (0, len(ranked) // 2, -1))
-    return Backtest(scenario, runs, best, median, worst, history)
+    losses = [run.lead < 0 for run in runs if run.lead is not None]
+    behind = sum(losses) / len(losses) if losses else None
+    return Backtest(scenario, tuple(runs), best, median, worst, history, span, behind)
 
 
-def _replay(scenario: Scenario, history: History) -> tuple[list[float], list[float]]:
-    """For each start, the first quarter with no mortgage, and the first with no equity."""
-    from debtrec.kernels.walk import walk
+class _Replay(NamedTuple):
+    """Indexed [quarter, start]."""
 
-    count = len(history.quarters)
-    length = min(count, horizon(scenario))
+    wealth: Floats
+    net_debt: Floats
 
-    def by_start(values: Values) -> Floats:
-        """Indexed [quarter, start]. Past the data it is NaN, which reaches no wall."""
-        padded = np.r_[np.broadcast_to(values, count), np.full(length - 1, np.nan)]
-        return sliding_window_view(padded, count)
+    @classmethod
+    def of(cls, v: SimpleNamespace, strategy: str, past: Markets, quarters: int) -> "_Replay":
+        rows = ledger.follow(v, strategy, past, quarters)
+        return cls(rows.wealth, rows.net_debt.copy())
 
-    rates = scenario.mortgage_rate if history.rates is None else history.rates
-    t = terms(scenario, mu=1.0, mortgage_rate=rates)  # the real return stands for mu * sigma
-    credit = np.arange(1, length + 1)[:, None] <= t.cutoff
-    gain = credit * by_start(t.stake * history.asset - t.carry)
-    drivers = np.array([by_start(t.payment), gain, by_start(t.rho), by_start(history.house)])
-    equity, mortgage = walk(t.equity, t.mortgage, drivers)
-    return _first(mortgage <= 1e-9 * t.mortgage), _first(equity <= 0)
-
-
-def _first(reached: NDArray[np.bool_]) -> list[float]:
-    return [quarter or math.inf for quarter in reached.argmax(axis=0).tolist()]
+    def walls(self, scenario: Scenario, start: int, end: int) -> tuple[float, float]:
+        """The first quarter with no net debt, and the first with no wealth, up to `end`."""
+        wealth, net_debt = (values[: end + 1, start] for values in self)
+        return first_time(is_repaid(net_debt, scenario)), first_time(wealth <= 0)
 
 
 def _outcome(repaid: float, sunk: float, plain_repaid: float) -> Outcome:

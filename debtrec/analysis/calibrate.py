@@ -10,8 +10,9 @@ from debtrec.analysis.result import Result
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import sign_covariance
-from debtrec.model.history import File, History, asset_files, read_history
+from debtrec.model.history import File, History, asset_files, read_history, with_dividends
 from debtrec.model.weights import Weights
+from debtrec.scenario.files import Source, as_scenario
 from debtrec.scenario.keys import Scenario
 from debtrec.series.dates import DateOrder
 
@@ -45,7 +46,7 @@ class Calibration(Result):
 
 
 def calibrate(
-    scenario: Scenario,
+    scenario: Source,
     house: File,
     asset: File | Sequence[File],
     *,
@@ -62,8 +63,10 @@ def calibrate(
 
     Several assets are held in proportion to their `weights`, or equally.
     """
+    scenario = as_scenario(scenario)
     files = {"house": (house, house_column), **asset_files(asset, asset_column)}
     history = read_history(files, first_quarter, last_quarter, dividend_yield, date_order, weights)
+    scenario = with_dividends(scenario, history)
     count = len(history.quarters)
     if long_run and count < _FEWEST_FOR_SPREAD:
         raise InputError(

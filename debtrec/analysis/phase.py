@@ -1,4 +1,4 @@
-"""The phase diagram: the average process over a plane of two parameters."""
+"""The phase diagram: steady markets over a plane of two parameters."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import axis_values, require_solvable
+from debtrec.model.equation import axis_values
+from debtrec.model.method import is_linear, require_solvable
 from debtrec.model.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
 from debtrec.model.steady import grid_hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import map_axes
-from debtrec.scenario.keys import Scenario
+from debtrec.scenario.files import Source, as_scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,11 @@ class Plane(Result):
     y_name: str
     x: Floats
     y: Floats
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the paper's equation holds, and with it eigenvalues and `permanent`."""
+        return is_linear(self.scenario, (self.x_name, self.y_name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +48,17 @@ class PhaseDiagram(Plane):
     def shares(self) -> dict[Outcome, float]:
         """The share of the cells that each outcome takes."""
         counts = np.bincount(self.codes.ravel(), minlength=len(AVERAGE_OUTCOMES))
-        return dict(zip(AVERAGE_OUTCOMES, (counts / self.codes.size).tolist(), strict=True))
+        shares = dict(zip(AVERAGE_OUTCOMES, (counts / self.codes.size).tolist(), strict=True))
+        if self.is_linear:
+            del shares[Outcome.UNRESOLVED]
+        return shares
 
 
 def phase(
-    scenario: Scenario, *, threads: int | None = None, progress: Progress | None = None
+    scenario: Source, *, threads: int | None = None, progress: Progress | None = None
 ) -> PhaseDiagram:
-    """Solve the average process over the scenario's `x` and `y`, at `points` values of each."""
+    """Solve steady markets over the scenario's `x` and `y`, at `points` values of each."""
+    scenario = as_scenario(scenario)
     x_axis, y_axis = map_axes(scenario)
     require_solvable(scenario, x_axis, y_axis)
     x, y = axis_values(x_axis, scenario.points), axis_values(y_axis, scenario.points)

@@ -1,11 +1,19 @@
 """What all results have in common."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+import debtrec
 from debtrec.scenario.keys import Scenario
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+_MOST_LISTED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,3 +27,37 @@ class Result:
             for value in field.values() if isinstance(field, Mapping) else [field]:
                 if isinstance(value, np.ndarray):
                     value.flags.writeable = False
+
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = short_repr  # type: ignore[method-assign,assignment]
+
+    def _repr_png_(self) -> bytes | None:
+        """Notebooks show the result's picture."""
+        try:
+            return debtrec.plot(self)._repr_png_()  # type: ignore[attr-defined,no-any-return]
+        except TypeError:  # a part of a result has none
+            return None
+
+
+def short_repr(result: "DataclassInstance") -> str:
+    """The single values, and only the size of the rest."""
+    fields = [field.name for field in dataclasses.fields(result) if field.repr]
+    parts = ", ".join(f"{name}={_brief(getattr(result, name))}" for name in fields)
+    return f"{type(result).__name__}({parts})"
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, Scenario):
+        return f"<{value.title[:60]}>"
+    if isinstance(value, np.ndarray):
+        return f"<{' x '.join(map(str, value.shape))} array>"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if dataclasses.is_dataclass(value):
+        return f"<{type(value).__name__}>"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_brief(key)}: {_brief(own)}" for key, own in value.items()) + "}"
+    if isinstance(value, tuple):
+        many = len(value) > _MOST_LISTED
+        return f"<{len(value)} items>" if many else f"({', '.join(map(_brief, value))})"
+    return repr(str(value) if isinstance(value, str) else value)

@@ -11,7 +11,7 @@ from debtrec.model.equation import horizon
 from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
 from debtrec.model.paths import endings, wilson_interval
 from debtrec.model.tiles import Progress, Workers
-from debtrec.scenario.keys import Scenario
+from debtrec.scenario.files import Source, as_scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class RiskMap(Plane):
 
 
 def risk(
-    scenario: Scenario,
+    scenario: Source,
     *,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -40,6 +40,7 @@ def risk(
 
     The tiles go to `executor` if there is one, such as Dask's `client.get_executor()`.
     """
+    scenario = as_scenario(scenario)
     average = phase(scenario.replace(points=scenario.risk_points), threads=threads)
     varied = {average.x_name: average.x, average.y_name: average.y[:, None]}
     ended = endings(scenario, varied, scenario.risk_paths, Workers(threads, progress, executor))

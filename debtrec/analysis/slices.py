@@ -1,4 +1,4 @@
-"""A slice: the average process along one parameter, and where its outcome changes."""
+"""A slice: steady markets along one parameter, and where the outcome changes."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import axis_values, require_solvable
+from debtrec.model.equation import axis_values
+from debtrec.model.method import require_solvable
 from debtrec.model.outcome import AVERAGE_OUTCOMES, Codes, Outcome, to_outcomes
 from debtrec.model.search import Change, changes
 from debtrec.model.steady import hits
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.keys import Scenario
+from debtrec.scenario.files import Source, as_scenario
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
 _NO_WIDTH = 1e-12  # as a share of the axis's largest value
@@ -44,8 +45,9 @@ class Slice(Result):
         return to_outcomes(self.codes)
 
 
-def slice(scenario: Scenario, vary: str) -> Slice:
-    """Solve the average process along `vary`, which is NAME or NAME=FROM..TO."""
+def slice(scenario: Source, vary: str) -> Slice:
+    """Solve steady markets along `vary`, which is NAME or NAME=FROM..TO."""
+    scenario = as_scenario(scenario)
     axis = Axis.read(vary, scenario)
     require_solvable(scenario, axis)
 

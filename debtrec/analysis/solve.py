@@ -2,26 +2,26 @@
 
 import math
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import axis_values, terms, whole_quarters
+from debtrec.model.equation import WHOLE_QUARTERS, axis_values, whole_quarters
+from debtrec.model.method import is_linear, require_solvable, solvable
 from debtrec.model.outcome import SUCCESSES, has_outcome
 from debtrec.model.paths import endings
 from debtrec.model.search import changes
 from debtrec.model.steady import hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import Axis
+from debtrec.scenario.files import Source, as_scenario
 from debtrec.scenario.keys import PARAMETERS, Scenario, read_axis, read_setting
 from debtrec.scenario.parameters import Number
 from debtrec.scenario.units import Unit
 
 CONFIDENCE = Number("Share of paths", Unit.PERCENT, 0, 1, above_low=True)
-SHOWN_DIGITS = 5
 # Points of the first scan, and the relative precision of a boundary.
 _ON_AVERAGE = 20_001, 1e-13
 _WITH_PATHS = 81, 1e-5
@@ -46,7 +46,7 @@ class Solution(Result):
 
 
 def solve(
-    scenario: Scenario,
+    scenario: Source,
     name: str,
     years: float | str,
     confidence: float | str | None = None,
@@ -56,21 +56,27 @@ def solve(
 ) -> Solution:
     """Search `name` (NAME or NAME=FROM..TO) for values that repay within `years`.
 
-    The goal is the average process's or, with a `confidence`, that of this share of paths.
+    The goal is that of steady markets or, with a `confidence`, that of this share of paths.
     """
+    scenario = as_scenario(scenario)
     within: float = read_setting("horizon_years", years, "years")
     share = None if confidence is None else CONFIDENCE.read_as("confidence", confidence)
     points, precision = _ON_AVERAGE if share is None else _WITH_PATHS
     name, values = _search_values(scenario, name, within, points)
     workers = Workers(threads, progress)
+    if name in ("tax_change_years", "later_tax_rate"):
+        scenario.replace(**{name: values[0]})  # refuses one without the other
+    followed = scenario.replace(horizon_years=max(scenario.horizon_years, within))
+    if not is_linear(followed, [name]):
+        require_solvable(followed)
 
     def achieve(trial: Floats) -> Floats:
         if share is None:
-            return _quarters_to_repay(scenario, name, trial)
+            return _quarters_to_repay(followed, name, trial)
         timed = scenario.replace(horizon_years=math.floor(4 * within) / 4)
         probability = endings(timed, {name: trial}, scenario.paths, workers).probability
         repaid = sum(np.rint(probability[outcome] * scenario.paths) for outcome in SUCCESSES)
-        return np.where(terms(scenario, **{name: trial}).solvable, repaid / scenario.paths, 0.0)
+        return np.where(solvable(timed, **{name: trial}), repaid / scenario.paths, 0.0)
 
     def meets(achieved: Floats) -> NDArray[np.bool_]:
         return achieved <= 4 * within if share is None else achieved >= share
@@ -82,10 +88,10 @@ def solve(
     met = meets(achieved)
     found = changes(lambda trial: meets(achieve(trial)), values, met, precision)
     boundaries = [change.low if change.before else change.high for change in found]
-    if name == "credit_years":
+    if name in WHOLE_QUARTERS:
         boundaries = [whole_quarters(boundary) / 4 for boundary in boundaries]
     ends = [*values[:1][met[:1]], *boundaries, *values[-1:][met[-1:]]]
-    own = min(getattr(scenario, name), values[-1])
+    own = min(getattr(scenario, name) or 0, values[-1])
     return Solution(
         scenario,
         name,
@@ -98,18 +104,6 @@ def solve(
     )
 
 
-def rounded_inward(found: Solution, end: float, per: int = 1) -> float:
-    """An end of a range, divided by `per` and rounded so that it still meets the goal.
-
-    Money is to the cent, or to a whole unit when it rests on a sample.
-    """
-    exact, places = Decimal(repr(end)) / per, 2 if found.confidence is None else 0
-    is_money = PARAMETERS[found.name].unit.is_money
-    digits = max(exact.adjusted() + 1 + places, 3) if is_money else SHOWN_DIGITS
-    is_low = any(end == low for low, _ in found.ranges)
-    return float(Context(digits, ROUND_CEILING if is_low else ROUND_FLOOR).plus(exact))
-
-
 def _near_changes(values: Floats, met: NDArray[np.bool_]) -> Floats:
     """More values round each boundary, where the curve of a coarse scan is steepest."""
     near = np.convolve(met[1:] != met[:-1], np.ones(5), "same") > 0
@@ -118,7 +112,7 @@ def _near_changes(values: Floats, met: NDArray[np.bool_]) -> Floats:
 
 def _quarters_to_repay(scenario: Scenario, name: str, values: Floats) -> Floats:
     codes, quarters, _ = hits(scenario, **{name: values})
-    repaid = has_outcome(codes, *SUCCESSES) & terms(scenario, **{name: values}).solvable
+    repaid = has_outcome(codes, *SUCCESSES) & solvable(scenario, **{name: values})
     return np.where(repaid, quarters, np.inf)
 
 
@@ -127,9 +121,9 @@ def _search_values(scenario: Scenario, text: str, years: float, points: int) -> 
     name, ends = read_axis(text)
     parameter = PARAMETERS[name]
     if ends is None and parameter.unit.is_money:
-        house = scenario.equity + scenario.mortgage
+        house = scenario.house_value
         values = np.geomspace(house / 10_000, house * 100, points)
         return name, values if parameter.above_low else np.r_[0.0, values]
-    # Credit that outlasts the goal changes nothing.
-    ends = ends or (parameter.low, years if name == "credit_years" else parameter.high)
+    # What happens after the goal changes nothing.
+    ends = ends or (parameter.low, years if name in WHOLE_QUARTERS else parameter.high)
     return name, axis_values(Axis(name, *ends), points)

@@ -9,6 +9,7 @@ from debtrec.cli import terminal
 from debtrec.cli.commands import (
     backtest,
     calibrate,
+    compare,
     figures,
     phase,
     risk,
@@ -33,6 +34,7 @@ app = typer.Typer(
 for _command in (
     phase.phase,
     simulate.simulate,
+    compare.compare,
     slice.slice,
     risk.risk,
     solve.solve,

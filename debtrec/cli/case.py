@@ -3,14 +3,15 @@
 import hashlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from debtrec.cli.options import Flags, flag_of
 from debtrec.scenario.files import bundled, load, locate
-from debtrec.scenario.keys import Scenario, read_setting
+from debtrec.scenario.keys import FIELDS, SETTINGS, Scenario, read_setting
 
 _LONGEST_NAME = 180  # bytes; file systems allow 255
+_NAME_ORDER = [*FIELDS, *SETTINGS]
 _SPELLINGS = {"..": "to", "=": "", "%": "pct", ", ": "+", " ": "-"}
 
 
@@ -25,12 +26,18 @@ class Case:
     def load(cls, source: str, flags: Flags, keys: Mapping[str, str] | None = None) -> Self:
         """`keys` names the flags that set another key than their own."""
         values = {}
-        for flag, text in flags.items():
+        # Figures' names list the flags in this order, however help groups them.
+        for flag, text in sorted(flags.items(), key=lambda item: _NAME_ORDER.index(item[0])):
             key = (keys or {}).get(flag, flag)
             values[key] = read_setting(key, text, flag_of(flag))
         path = locate(source)
         is_bundled = path.resolve() in [file.resolve() for file in bundled().values()]
         return cls(path.stem, load(source, **values), values, is_bundled)
+
+    def varied(self, values: Mapping[str, Any]) -> Self:
+        """With these on top of its flags."""
+        scenario = self.scenario.replace(**values)
+        return replace(self, scenario=scenario, flags=self.flags | dict(values))
 
     def file_stem(self, command: str, choices: Mapping[str, object]) -> str:
         """Such as case2a_phase_ltv0.3. Other flags or choices give another name."""
@@ -45,6 +52,17 @@ class Case:
             return stem
         digest = hashlib.sha256(ascii((self.name, command, given)).encode()).hexdigest()[:6]
         return f"{encoded[:_LONGEST_NAME].decode(errors='ignore')}_{digest}"
+
+
+def named_apart(cases: list[Case]) -> list[Case]:
+    """Files of one name in different folders must not share their figures."""
+    named: dict[str, Case] = {}
+    for case in cases:
+        name, number = case.name, 1
+        while name.lower() in named:
+            name = f"{case.name}-{(number := number + 1)}"
+        named[name.lower()] = replace(case, name=name)
+    return list(named.values())
 
 
 def _word(key: str, value: object) -> str:

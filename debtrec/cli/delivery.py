@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -15,10 +16,11 @@ from debtrec.analysis.result import Result
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.options import DataOutput, Output
-from debtrec.cli.tables import Table, require_data_file, write_tables
+from debtrec.cli.tables import require_data_file, write_tables
 from debtrec.cli.terminal import Line
 from debtrec.cli.writing import path_within_limit, require_folder, whole_file
-from debtrec.report.cautions import inheritance_warnings, unit_warnings
+from debtrec.report.cautions import cautions
+from debtrec.report.data import Columns
 from debtrec.report.summary import summary
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.keys import Scenario
@@ -36,11 +38,13 @@ class Report:
     result: Result
     lines: Sequence[Line]
     fields: dict[str, Any]  # of the JSON
-    table: Table
+    table: Columns
     varied: Collection[str] = ()  # parameters whose own value the answer does not use
     choices: Mapping[str, object] = field(default_factory=dict)  # shown in the file's name
     view: Literal["time", "strength"] = "time"
     warnings: Sequence[str] = ()
+    label: str = ""  # tells it from other reports, if its case's name does not
+    ignored: Collection[str] | None = None  # keys, where its strategy does not decide
     files: Sequence[Path] = ()  # that the command wrote itself
 
 
@@ -53,40 +57,57 @@ class Delivery:
         if output.data:
             require_data_file(output.data, columns, output.force)
 
-    def send(self, *reports: Report) -> None:
+    def send(self, *reports: Report, instead: Sequence[Line] = ()) -> None:
+        """`instead` is said in place of each report's summary and lines."""
         output = self.output
         files = [[*report.files, *self._save_picture(report)] for report in reports]
         data = [output.data] if output.data else []
         for path in data:
-            write_tables(path, self.columns, {own.case.name: own.table for own in reports})
+            tables = {own.label or own.case.name: own.table for own in reports}
+            write_tables(path, self.columns, tables)
+        found = [self._cautions(report) for report in reports]
 
-        documents = []
-        for report, paths in zip(reports, files, strict=True):
-            cautions = self._cautions(report)
-            about = {"scenario": to_dict(report.case.scenario), "files": [*paths, *data]}
-            documents.append(report.fields | about | {"warnings": cautions})
-            if not (output.quiet or output.json):
-                last = report is reports[-1]
-                terminal.show([*summary(report.case.scenario, report.varied), "", *report.lines])
-                terminal.show(saved([*paths, *data * last]) + [""] * (not last))
-            for caution in () if output.quiet else cautions:
-                terminal.warn(caution)
         if output.json:
+            documents = [
+                report.fields
+                | {
+                    "scenario": to_dict(report.result.scenario),
+                    "files": [*paths, *data],
+                    "warnings": own,
+                }
+                for report, paths, own in zip(reports, files, found, strict=True)
+            ]
             print_json(documents if len(documents) > 1 else documents[0])
+        elif instead and not output.quiet:
+            terminal.show([*instead, *saved([*chain(*files), *data])])
+        elif not output.quiet:
+            for report, paths in zip(reports, files, strict=True):
+                terminal.show([*summary(report.case.scenario, report.varied), "", *report.lines])
+                terminal.show(
+                    saved([*paths, *data]) if report is reports[-1] else [*saved(paths), ""]
+                )
+        for caution in () if output.quiet else dict.fromkeys(chain(*found)):
+            terminal.warn(caution)
 
     def _cautions(self, report: Report) -> list[str]:
-        own = report.case
-        cautions = [] if own.is_bundled else inheritance_warnings(own.scenario, report.varied)
-        cautions += [*unit_warnings(report.case.scenario, report.varied), *report.warnings]
+        case = report.case
+        found = cautions(
+            case.scenario,
+            report.varied,
+            is_own=not case.is_bundled,
+            changed=case.flags,
+            ignored=report.ignored,
+        )
+        found += report.warnings
         if self.output.formats:
             from debtrec.plots.text import fonts_for
 
             if lacking := fonts_for(report.case.scenario.title)[1]:
-                cautions.append(
+                found.append(
                     f"No installed font has {quoted(lacking)}, so the figure's title shows boxes. "
                     "Install one, such as Noto Sans, or give another --title."
                 )
-        return cautions
+        return found
 
     def _save_picture(self, report: Report) -> list[Path]:
         if not self.output.formats:
@@ -95,7 +116,7 @@ class Delivery:
         command = self.command if report.view == "time" else f"{self.command}_{report.view}"
         figure = debtrec.plot(report.result, view=report.view)
         stem = report.case.file_stem(command, report.choices)
-        return save_figure(figure, stem, [report.case.scenario], self.output)
+        return save_figure(figure, stem, [report.result.scenario], self.output)
 
 
 def prepare(output: Output) -> None:
@@ -123,7 +144,7 @@ def save_rendered(files: Mapping[str, bytes], stem: str, output: Output) -> list
 
 
 def saved(paths: Sequence[Path]) -> list[Line]:
-    return [""] * bool(paths) + [Text(f"Saved {printable(path)}") for path in paths]
+    return ["", *(Text(f"Saved {printable(path)}") for path in paths)] if paths else []
 
 
 def print_json(document: object) -> None:

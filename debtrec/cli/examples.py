@@ -11,6 +11,10 @@ EXAMPLES = {
         "debtrec simulate --p 0.4 --s -1%",
         "debtrec simulate owner-occupier --payment 4500/month --json",
     ),
+    "compare": (
+        "debtrec compare australia --mortgage 550k --lump-sum 80k --years 15",
+        "debtrec compare australia --vary tax_rate=47%,32%",
+    ),
     "slice": (
         "debtrec slice --vary s=-3%..1% --p 0.4",
         "debtrec slice rental --vary mortgage_rate --data slice.csv",

@@ -12,8 +12,6 @@ from debtrec.model.history import DATE_ORDER, DIVIDEND_YIELD
 from debtrec.text import printable
 
 market_option = partial(option, panel="Historical data")
-# The historical returns stand in for these.
-FROM_DATA = ("p", "mu", "s", "phi", "correlation")
 
 
 def column_option(role: str) -> Any:

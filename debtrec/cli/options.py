@@ -13,7 +13,7 @@ import typer
 from debtrec.cli.completion import scenario_names
 from debtrec.errors import InputError
 from debtrec.scenario.export import describe, spell
-from debtrec.scenario.keys import PARAMETERS, REQUIRED, SETTINGS, Scenario
+from debtrec.scenario.keys import DEFAULTS, PARAMETERS, SETTINGS
 from debtrec.text import quoted
 
 FORMATS = ("png", "pdf", "svg")
@@ -118,7 +118,10 @@ def _is_group(kind: Any) -> bool:
 
 def _members(parameter: inspect.Parameter, settings: tuple[str, ...]) -> list[inspect.Parameter]:
     if parameter.annotation is Flags:
-        return [_flag(key, shown=key in (*PARAMETERS, "title", *settings)) for key in SETTINGS]
+        return [
+            _flag(key, shown=key in (*PARAMETERS, "title", "strategy", *settings))
+            for key in SETTINGS
+        ]
     if _is_group(parameter.annotation):
         return list(inspect.signature(parameter.annotation).parameters.values())
     return [parameter]
@@ -126,8 +129,13 @@ def _members(parameter: inspect.Parameter, settings: tuple[str, ...]) -> list[in
 
 def _flag(key: str, shown: bool) -> inspect.Parameter:
     panel = "Scenario: a flag beats the file, and 2%, 300k or 2500/month all read"
-    value = spell(key, getattr(Scenario, key))
-    default = "" if key in ("title", *REQUIRED) else f"; default {value}"
+    has_default = DEFAULTS[key] is not None and key not in (
+        "title",
+        "equity",
+        "mortgage",
+        "payment",
+    )
+    default = f"; default {spell(key, DEFAULTS[key])}" if has_default else ""
     # As text, since Typer's floats know no per cent and accept nan.
     info = option(flag_of(key), "VALUE", f"{describe(key)}{default}.", panel, hidden=not shown)
     return inspect.Parameter(

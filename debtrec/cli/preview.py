@@ -6,6 +6,7 @@ from rich.text import Text
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli.terminal import console
 from debtrec.model.outcome import SUCCESSES
+from debtrec.report.maps import possible_shares
 from debtrec.scenario.keys import PARAMETERS
 
 _WIDTH, _HEIGHT = 48, 14  # characters
@@ -44,7 +45,10 @@ def with_swatches(lines: list[Text], diagram: PhaseDiagram, view: str) -> list[T
     from debtrec.plots.style import OUTCOME_COLOURS
 
     # Coloured by time, both kinds of success are orange.
-    shown = [SUCCESSES[0] if view == "time" and own in SUCCESSES else own for own in diagram.shares]
+    shown = [
+        SUCCESSES[0] if view == "time" and own in SUCCESSES else own
+        for own in possible_shares(diagram)
+    ]
     return [
         Text.assemble("  ", ("  ", f"on {OUTCOME_COLOURS[outcome]}"), line)
         for outcome, line in zip(shown, lines, strict=True)

@@ -167,21 +167,36 @@ def _recycles(cell: Floats) -> bool:
 
 
 def count_endings(
-    cells: Floats, groups: Ints, shocks: Floats, paths: int, horizon: int, counts: Ints
+    cells: Floats,
+    groups: Ints,
+    paths: int,
+    horizon: int,
+    counts: Ints,
+    walls: Floats,
+    shocks: Floats,
 ) -> bool:
     """Write the endings of one block's first `paths` paths to `counts`, of shape (n, 6).
 
     `cells` has shape (n, 12), and cells[groups[g]:groups[g + 1]] share a twin. `shocks` holds
     standard normals of shape (quarters, 3, LANES), for house, asset and skipped payment;
     `quarters` is in whole strides. Returns False, with `counts` unfinished, if they run out.
+    `walls`, of shape (2, 2, LANES), gets a lone cell's quarters of repayment and of default,
+    then its twin's. The earlier of each pair counts, if it is within the horizon.
     """
-    count = _count_ladders if _are_ladders(cells, groups) else _follow_each
-    return count(cells, groups, shocks, paths, horizon, counts)
+    if _are_ladders(cells, groups):
+        return _count_ladders(cells, groups, shocks, paths, horizon, counts)
+    return _follow_each(cells, groups, shocks, paths, horizon, counts, walls)
 
 
 @kernel
 def _follow_each(
-    cells: Floats, groups: Ints, shocks: Floats, paths: int, horizon: int, counts: Ints
+    cells: Floats,
+    groups: Ints,
+    shocks: Floats,
+    paths: int,
+    horizon: int,
+    counts: Ints,
+    walls: Floats,
 ) -> bool:
     shared, twins = np.empty(STRIDE * 3 * LANES), np.empty((4, LANES))
     largest = 0
@@ -226,6 +241,14 @@ def _follow_each(
                 _recycles(cells[first + i]),
                 counts[first + i],
             )
+
+    recycles = _recycles(cells[-1])
+    for lane in range(LANES):
+        for wall in range(2):
+            walls[0, wall, lane] = walls[1, wall, lane] = twins[2 + wall, lane]
+            if recycles:
+                reached = (equities[size - 1, lane] <= 0.0) == (wall == 1)
+                walls[0, wall, lane] = ends[size - 1, lane] if reached else horizon + 1.0
     return True
 
 

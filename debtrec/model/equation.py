@@ -1,4 +1,4 @@
-"""The model's equation, for one quarter:
+"""The paper's equation, with interest and tax, for one quarter:
 
     flow = paid + E (stake sigma - carry) - rho M
     M'   = M - flow
@@ -6,6 +6,7 @@
 
 sigma is +1 with chance p and else -1, r is Normal(s, phi^2), and the payment is skipped with
 chance q. This module is the only place that turns a scenario into those coefficients.
+Spare cash folds into the mortgage and the payment.
 """
 
 import math
@@ -15,13 +16,15 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from debtrec.errors import InputError
 from debtrec.model.arrays import Floats, Values
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.keys import PARAMETERS, Scenario
+from debtrec.scenario.keys import Scenario, values_of
 
 # These parameters spread the paths, and leave the average alone.
-SPREAD_ONLY = ("phi", "correlation")
+SPREAD_ONLY = ("phi", "correlation", "asset_volatility")
+WHOLE_QUARTERS = ("credit_years", "tax_change_years")  # these are rounded
+# The signs of l1 - 1 and l2 - 1.
+QUADRANTS = {"I": (1, 1), "II": (1, -1), "III": (-1, -1), "IV": (-1, 1)}
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Terms:
     s: Values
     phi: Values
     correlation: Values
+    ltv: Values
     stake: Values
     carry: Values
     rho: Values
@@ -53,33 +57,37 @@ class Terms:
         """The average process's two eigenvalues, each less 1."""
         return self.s, _net(self.drift, -self.rho)
 
-    @property
-    def solvable(self) -> Values:
-        """A negative eigenvalue flips sign each quarter, and has no continuous-time solution."""
-        return self.excesses[1] >= -1 - 1e-15
-
 
 def _net(gain: Values, cost: Values) -> Values:
     """The difference, which is exactly 0 where only rounding error would be left."""
     return (gain - cost) * (abs(gain - cost) > 2e-14 * abs(cost)) + 0.0
 
 
+def parameters(scenario: Scenario, **varied: Values) -> SimpleNamespace:
+    """The scenario's values, with some replaced by numbers or arrays, in either way."""
+    return SimpleNamespace(**values_of(scenario, **varied))
+
+
 def terms(scenario: Scenario, **varied: Values) -> Terms:
     """The coefficients, with some parameters replaced by numbers or arrays."""
-    v = SimpleNamespace(**{name: getattr(scenario, name) for name in PARAMETERS} | varied)
+    v = parameters(scenario, **varied)
     cutoff = whole_quarters(v.credit_years)
-    borrowed = v.ltv * (cutoff > 0)
+    borrowed = v.ltv * (cutoff > 0) if scenario.strategy == "paper" else 0.0
     loan_rate = v.mortgage_rate + v.loan_spread
+    gains_tax = np.maximum(v.tax_rate * v.taxable_gains, v.min_gains_tax)
+    gain = 0.0 if v.holdings_cost is None else np.maximum(v.holdings - v.holdings_cost, 0)
+    cash = v.lump_sum + v.holdings - gains_tax * gain
     return Terms(
-        v.equity,
-        v.mortgage,
-        v.payment,
+        v.equity + cash,
+        v.mortgage - cash,
+        v.payment + v.savings,
         v.q,
         v.p,
         v.s,
         v.phi,
         v.correlation,
-        stake=borrowed * v.mu * (1 - v.tax_rate * v.taxable_gains),
+        ltv=borrowed,
+        stake=borrowed * v.mu * (1 - gains_tax),
         carry=borrowed * loan_rate / 4 * (1 - v.tax_rate * v.deductible_loan),
         rho=v.mortgage_rate / 4 * (1 - v.tax_rate * v.deductible_mortgage),
         cutoff=cutoff,
@@ -93,20 +101,6 @@ def whole_quarters(years: Values) -> Values:
 def horizon(scenario: Scenario) -> int:
     """The quarters for which paths are followed."""
     return int(whole_quarters(scenario.horizon_years))
-
-
-def require_solvable(scenario: Scenario, *axes: Axis) -> None:
-    """Refuse a scenario that has a negative eigenvalue anywhere along the axes."""
-    # The eigenvalue is linear in each parameter, so it is least at a corner.
-    corners = np.meshgrid(*([axis.start, axis.stop] for axis in axes))
-    varied = {axis.name: corner for axis, corner in zip(axes, corners, strict=True)}
-    if not np.all(terms(scenario, **varied).solvable):
-        place = f" somewhere along {' and '.join(varied)}" if axes else ""
-        raise InputError(
-            f"{scenario.title}: investment losses plus loan interest take more than the whole "
-            f"equity in an average quarter{place} (the eigenvalue l2 is below 0). "
-            "Lower ltv, mu or loan_spread, or keep p further from 0."
-        )
 
 
 def axis_values(axis: Axis, points: int) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.model.weights import Weights, read_weights
+from debtrec.scenario.keys import Scenario, is_given
 from debtrec.scenario.parameters import Choice, Number
 from debtrec.scenario.units import Unit
 from debtrec.series.dates import DateOrder
@@ -101,6 +102,13 @@ def read_history(
         dividends,
         dict(zip(assets, shares, strict=True)),
     )
+
+
+def with_dividends(scenario: Scenario, history: History) -> Scenario:
+    """The yield added to the prices is paid as cash, unless the scenario says otherwise."""
+    if not history.dividend_yield or is_given(scenario, "dividends"):
+        return scenario
+    return scenario.replace(dividends=history.dividend_yield)
 
 
 def _quarter(flag: str, text: str | None, of_year: str) -> int | None:

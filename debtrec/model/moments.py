@@ -14,7 +14,7 @@ from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import Terms, sign_covariance, terms
 from debtrec.scenario.keys import Scenario
 
-_LARGEST = 1e100  # sums of squares of such values still fit a float
+LARGEST = 1e100  # sums of squares of such values still fit a float
 
 
 def moments(t: Terms) -> Iterator[tuple[Values, Values, Values, Values]]:
@@ -51,7 +51,7 @@ def mean_and_sd(scenario: Scenario, quarters: int) -> tuple[Floats, Floats]:
     """
     rows = []
     for row in islice(moments(terms(scenario)), quarters + 1):
-        if max(map(abs, row)) > _LARGEST:
+        if max(map(abs, row)) > LARGEST:
             break
         rows.append(row)
     table: Floats = np.array(rows).T

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 
 class Outcome(StrEnum):
-    """`permanent` belongs to the average process, and `unresolved` to paths and history."""
+    """`permanent` is proved by the exact solver. All else stops at a horizon, as `unresolved`."""
 
     STRONG_SUCCESS = "strong_success"
     WEAK_SUCCESS = "weak_success"
@@ -17,8 +17,9 @@ class Outcome(StrEnum):
 
 
 SUCCESSES = (Outcome.STRONG_SUCCESS, Outcome.WEAK_SUCCESS)
+NEVER_ENDS = (Outcome.PERMANENT, Outcome.UNRESOLVED)
 # Both are in the order of the kernels' codes.
-AVERAGE_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, Outcome.PERMANENT)
+AVERAGE_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, *NEVER_ENDS)
 PATH_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, Outcome.UNRESOLVED)
 
 Codes = NDArray[np.int8]

@@ -1,37 +1,26 @@
-"""Steady markets: which wall a household reaches first, and when."""
+"""Steady markets: which wall a household reaches first, when, and what it owes on the way."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import terms
-from debtrec.model.outcome import Codes
+from debtrec.model.answers import Course, Hits
+from debtrec.model.arrays import Floats, Mask, Values
+from debtrec.model.equation import horizon
+from debtrec.model.method import method
 from debtrec.model.tiles import Workers, spans
 from debtrec.scenario.keys import Scenario
+from debtrec.scenario.strategies import TWIN
 
 _TILE_CELLS = 32_768
-
-
-class Hits(NamedTuple):
-    codes: Codes
-    quarters: Floats
-    quarters_without_recycling: Floats
+# Debt this close to zero, as a share of the starting mortgage, is repaid but for rounding.
+_REPAID = 1e-9
 
 
 def hits(scenario: Scenario, **varied: Values) -> Hits:
     """Solve every cell of the arrays that replace some parameters, in the calling thread."""
-    from debtrec.kernels.hitting import first_hits
-
-    t = terms(scenario, **varied)
-    compared = t.payment if scenario.compare_with == "scheduled" else t.mean_payment
-    rows = (t.equity, t.mortgage, t.mean_payment, t.s, t.rho, t.drift, t.cutoff, compared)
-    shape = np.broadcast_shapes(*map(np.shape, varied.values()))
-    cells = np.empty((len(rows), *shape))
-    for index, row in enumerate(rows):
-        cells[index] = row
-    codes, quarters, plain = first_hits(cells.reshape(len(rows), -1))
-    return Hits(codes.reshape(shape), quarters.reshape(shape), plain.reshape(shape))
+    return method(scenario, varied).hits(scenario, varied)
 
 
 def grid_hits(scenario: Scenario, axes: dict[str, Floats], workers: Workers) -> Hits:
@@ -48,3 +37,38 @@ def grid_hits(scenario: Scenario, axes: dict[str, Floats], workers: Workers) -> 
     for _ in workers.run(solve, tiles, len(tiles)):
         pass
     return grid
+
+
+def course(scenario: Scenario, quarters: int | None = None) -> Course:
+    """For so many quarters, or else to the horizon."""
+    return method(scenario).course(scenario, quarters or horizon(scenario))
+
+
+def twin_course(scenario: Scenario, quarters: int) -> Course:
+    """That of the household that just repays."""
+    return method(scenario).course(scenario.replace(strategy=TWIN), quarters)
+
+
+def is_repaid(debt: Floats, scenario: Scenario) -> Mask:
+    return debt <= _REPAID * scenario.mortgage
+
+
+def first_time(reached: Mask) -> float:
+    """The first quarter in which it holds, or else infinity."""
+    return int(reached.argmax()) if reached.any() else math.inf
+
+
+class Peaks(NamedTuple):
+    """The most that is owed in all; that as a share of the house; and the most for investments."""
+
+    debt: float
+    share: float
+    borrowed: float
+
+
+def peaks(own: Course, quarters: int) -> Peaks:
+    """Up to and including that quarter."""
+    wealth, net_debt, home_loan, borrowed = (values[: quarters + 1] for values in own)
+    debt = home_loan + borrowed
+    share = debt / np.maximum(wealth + net_debt, 1e-30)
+    return Peaks(*(float(values.max()) for values in (debt, share, borrowed)))

@@ -2,16 +2,14 @@
 
 import contourpy
 import numpy as np
-from numpy.typing import NDArray
 
-from debtrec.analysis.first_hit import QUADRANTS
 from debtrec.analysis.phase import PhaseDiagram, Plane
-from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import Terms, terms
+from debtrec.model.arrays import Floats, Mask, Values
+from debtrec.model.equation import QUADRANTS, Terms, terms
 from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
+from debtrec.scenario.keys import PARAMETERS, is_given
 
 Lines = list[Floats]
-Mask = NDArray[np.bool_]
 
 _COARSE_POINTS = 101  # the eigenvalues are linear in each parameter, so few points do
 # Where log(time) changes faster than this, per length of the axis, contours crowd into
@@ -54,7 +52,7 @@ def equal_time_lines(diagram: PhaseDiagram) -> Lines:
     repaid = has_outcome(diagram.codes, *SUCCESSES)
     with np.errstate(invalid="ignore"):
         ratio = np.where(repaid, diagram.quarters / diagram.quarters_without_recycling, np.nan)
-    return level_lines(diagram.x, diagram.y, ratio, 1 - 1e-10)
+    return level_lines(diagram.x, diagram.y, ratio, 1 - 1e-10 if diagram.is_linear else 1 - 1e-8)
 
 
 def outline(plane: Plane, inside: Mask, outside: Mask) -> Lines:
@@ -92,10 +90,24 @@ def break_even_lines(plane: Plane) -> Lines:
 
 def quadrant_cells(plane: Plane) -> dict[str, Floats]:
     """The (n, 2) points of a coarse grid that lie in each quadrant that the plane reaches."""
+    if not plane.is_linear:
+        return {}
     points = np.stack(np.meshgrid(*_coarse_axes(plane)), axis=-1)
     first, second = (_spread(np.sign(excess)) for excess in _coarse_terms(plane).excesses)
     cells = {name: points[(first == a) & (second == b)] for name, (a, b) in QUADRANTS.items()}
     return {name: inside for name, inside in cells.items() if len(inside)}
+
+
+def own_place(plane: Plane) -> tuple[float | None, float | None]:
+    """The scenario's own x and y, each if it was given and lies on the map."""
+
+    def own(name: str, values: Floats) -> float | None:
+        value = getattr(plane.scenario, name)
+        # A household without a lump sum has a place on that axis; one without a p has none.
+        known = is_given(plane.scenario, name) or (value == 0 and PARAMETERS[name].unit.is_money)
+        return value if known and value is not None and values[0] <= value <= values[-1] else None
+
+    return own(plane.x_name, plane.x), own(plane.y_name, plane.y)
 
 
 def unit_square(plane: Plane, points: Floats) -> Floats:

@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.first_hit import QUADRANTS
 from debtrec.analysis.phase import PhaseDiagram
-from debtrec.model.equation import terms
+from debtrec.model.equation import QUADRANTS, terms
 from debtrec.model.outcome import AVERAGE_OUTCOMES
 from debtrec.plots import style
 from debtrec.plots.phase import map_notes

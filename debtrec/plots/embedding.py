@@ -27,7 +27,7 @@ def draw_into(picture: Picture[Any], axes: Sequence[Axes], legend: bool | None) 
     for ax in axes:
         dress(ax)
     entries = picture.draw(axes, result)
-    if not axes[0].get_title():
+    if not (axes[0].get_title() or axes[0].get_title("left")):
         words = "\n".join(text.wrap_title(result.scenario.title, TITLE, width))
         font: dict[str, Any] = {"size": TITLE, "family": text.fonts_for(words)[0]}
         axes[0].set_title(words, y=1, pad=6 + 72 * picture.above, parse_math=False, **font)

@@ -8,17 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from debtrec.analysis.phase import PhaseDiagram
-from debtrec.model.arrays import Floats
-from debtrec.model.equation import SPREAD_ONLY
-from debtrec.model.outcome import AVERAGE_OUTCOMES, SUCCESSES, Outcome, has_outcome
+from debtrec.model.arrays import Floats, Mask
+from debtrec.model.outcome import AVERAGE_OUTCOMES, NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style, text
 from debtrec.plots.cells import Pixels, words
 from debtrec.plots.picture import FULL_BARS, Picture
 from debtrec.plots.plane import Map, palette
 from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, area_key, haloed, outcome_key, tick_text
+from debtrec.report.maps import voice_of
+from debtrec.report.voice import Voice
+from debtrec.report.words import capital
 
 _CENTURY = 400
 _TICKS = np.array([1, 2, 4, 8, 12, 20, 40, 60, 100, 200, _CENTURY])
+# A household's times span a narrow range, which the ticks above would leave in one shade.
+_FINE_TICKS = 4 * np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 40, 50, 70, 100])
 _SHADES = 96
 
 
@@ -39,8 +43,10 @@ class _TimeScale:
         self.used = len(times) > 0
         # A thin tail of slow cells must not flatten the shading of all the rest.
         fast, slow = (times.min(), np.quantile(times[::7], 0.99)) if self.used else (1, _CENTURY)
-        first = int(np.clip(np.searchsorted(_TICKS, fast, "right") - 1, 0, len(_TICKS) - 3))
-        self.ticks = _TICKS[first : max(int(np.searchsorted(_TICKS, slow)), first + 2) + 1]
+        narrow = not diagrams[0].is_linear and fast >= _FINE_TICKS[0] and slow < 4 * fast
+        ticks = _FINE_TICKS if narrow else _TICKS
+        first = int(np.clip(np.searchsorted(ticks, fast, "right") - 1, 0, len(ticks) - 3))
+        self.ticks = ticks[first : max(int(np.searchsorted(ticks, slow)), first + 2) + 1]
         self.cut = self.used and fast < self.ticks[0], self.used and times.max() > self.ticks[-1]
 
     def paint(self, pixels: Pixels, diagram: PhaseDiagram) -> None:
@@ -84,7 +90,9 @@ class StrengthMap(Picture[PhaseDiagram]):
     aspect, gap = 0.78, 0.3
 
     def heading(self) -> str:
-        return "is the house repaid sooner than without recycling?"
+        voice = voice_of(self.results[0])
+        subject = "household" if voice.holds_shares else "house"
+        return f"is the {subject} {voice.repaid} sooner than {voice.twin}?"
 
     def notes(self, result: PhaseDiagram) -> list[str]:
         return [*map_notes(result), text.comparison_note(result.scenario)]
@@ -100,10 +108,13 @@ class StrengthMap(Picture[PhaseDiagram]):
 
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
         own = self.start(axes[0], result)
-        own.keys += [outcome_key(outcome) for outcome, share in result.shares.items() if share]
+        own.keys += [
+            outcome_key(outcome, voice_of(result))
+            for outcome, share in result.shares.items()
+            if share
+        ]
         own.eigenvalue_lines()
-        level = boundaries.equal_time_lines(result)
-        own.lines(level, style.PLAIN, "As fast as without recycling")
+        _draw_equal_time(own, result)
         own.own_point()
         own.quadrant_marks()
         return own.keys
@@ -115,14 +126,14 @@ class TimeMap(StrengthMap):
     def __init__(self, results: Sequence[PhaseDiagram]) -> None:
         super().__init__(results)
         scales = (
-            _TimeScale("Repaid", SUCCESSES, style.ORANGES, results),
+            _TimeScale(capital(voice_of(results[0]).repaid), SUCCESSES, style.ORANGES, results),
             _TimeScale("Default", (Outcome.DEFAULT,), style.PURPLES, results),
         )
         self.scales = [scale for scale in scales if scale.used]
         self.has_bars = bool(self.scales)
 
     def heading(self) -> str:
-        return "how the average household ends, and when"
+        return steady_heading(voice_of(self.results[0]))
 
     def notes(self, result: PhaseDiagram) -> list[str]:
         return map_notes(result)
@@ -138,15 +149,20 @@ class TimeMap(StrengthMap):
         own = self.start(axes[0], result)
         if _too_slow(result).any():
             own.keys.append(area_key("Takes over 100 years to repay", BEIGE))
-        if result.shares[Outcome.PERMANENT]:
-            own.keys.append(outcome_key(Outcome.PERMANENT))
+        voice, shares = voice_of(result), result.shares
+        own.keys += [outcome_key(outcome, voice) for outcome in NEVER_ENDS if shares.get(outcome)]
         contours = boundaries.time_contours(result)
         own.lines([line for _, line in contours], haloed(style.LIME, 1.1), "Equal time, in years")
         own.eigenvalue_lines()
+        # The paper's plane shows this boundary by its eigenvalue and break-even lines.
+        if not result.is_linear:
+            _draw_equal_time(own, result)
         self.mark(own)
         own.quadrant_marks()
         for years, line in contours:
             own.label_line(line, f"{years:g} y", style.LIME)
+        if not result.is_linear:
+            _name_sides(own, result)
         return own.keys
 
     def mark(self, own: Map) -> None:
@@ -162,11 +178,31 @@ class TimeMap(StrengthMap):
 
 
 def map_notes(diagram: PhaseDiagram) -> list[str]:
-    hidden = (diagram.x_name, diagram.y_name, *SPREAD_ONLY)
-    return text.parameter_notes(diagram.scenario, hidden)
+    return text.steady_notes(diagram.scenario, (diagram.x_name, diagram.y_name))
 
 
-def _too_slow(diagram: PhaseDiagram) -> boundaries.Mask:
+def steady_heading(voice: Voice) -> str:
+    if voice.holds_shares:
+        return "time to be debt-free, in steady markets"
+    return "how the average household ends, and when"
+
+
+def _draw_equal_time(own: Map, diagram: PhaseDiagram) -> None:
+    look = style.PLAIN | {"linewidth": 1.4 if diagram.is_linear else 2}
+    own.lines(boundaries.equal_time_lines(diagram), look, f"As fast as {voice_of(diagram).twin}")
+
+
+def _name_sides(own: Map, diagram: PhaseDiagram) -> None:
+    """Colour shows only the time, so words say where that beats repaying."""
+    voice = voice_of(diagram)
+    if voice.recycles_nothing:
+        return
+    for outcome, pace in zip(SUCCESSES, ("Sooner", "No sooner"), strict=True):
+        if diagram.shares[outcome] > 0.08:
+            own.label_area(has_outcome(diagram.codes, outcome), f"{pace} than\n{voice.twin}")
+
+
+def _too_slow(diagram: PhaseDiagram) -> Mask:
     return has_outcome(diagram.codes, *SUCCESSES) & (diagram.quarters > _CENTURY)
 
 

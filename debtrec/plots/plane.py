@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
 from debtrec.analysis.phase import Plane
-from debtrec.model.arrays import Floats
+from debtrec.model.arrays import Floats, Mask
 from debtrec.plots import boundaries, style
 from debtrec.plots.boundaries import Lines
 from debtrec.plots.cells import Pixels, draw_cells
 from debtrec.plots.style import INK, Style, haloed, line_key
-from debtrec.scenario.keys import stated
+from debtrec.scenario.keys import is_given
 
 QUADRANT_MARKS = {
     "I": ("o", 6, "I: λ₁ > 1, λ₂ > 1"),
@@ -70,6 +70,8 @@ class Map:
         self._traces.append(points)
 
     def eigenvalue_lines(self) -> None:
+        if not self.plane.is_linear:
+            return
         self.lines(
             boundaries.eigenvalue_lines(self.plane),
             haloed("white", 1.2, "#00000066"),
@@ -80,17 +82,16 @@ class Map:
 
     def own_point(self) -> None:
         """Mark where the user's own values lie, if they gave any."""
-        plane, given = self.plane, stated(self.plane.scenario)
-        x, y = (
-            given[name] if values[0] <= given.get(name, np.nan) <= values[-1] else None
-            for name, values in ((plane.x_name, plane.x), (plane.y_name, plane.y))
-        )
+        plane = self.plane
+        x, y = boundaries.own_place(plane)
         if x is not None and y is not None:
             look: Style = marker("D", 6, style.BLUE, "white") | {"zorder": 7}
             self.ax.plot(x, y, clip_on=False, **look)
             self.keys.append(line_key("This scenario", look))
             self.avoid(np.array([[x, y]]))
-        elif (x, y) != (None, None) and not (plane.x_name in given and plane.y_name in given):
+        elif (x, y) != (None, None) and not all(
+            is_given(plane.scenario, name) for name in (plane.x_name, plane.y_name)
+        ):
             name = plane.x_name if y is None else plane.y_name
             ends = (
                 [(x, v) for v in plane.y[[0, -1]]]
@@ -121,16 +122,26 @@ class Map:
             style.tag(self.ax, words, (spot[0], spot[1]), fill)
             self.avoid(spot[None])
 
+    def label_area(self, inside: Mask, words: str) -> None:
+        """Name a part of the map near its middle, if the map is large enough to read it."""
+        step = max(len(inside) // 40, 1)
+        cells = np.stack(np.meshgrid(self.plane.x[::step], self.plane.y[::step]), axis=-1)
+        cells = cells[inside[::step, ::step]]
+        if self._inches > 3 and len(cells):
+            spot = self._free_spot(cells, cells.mean(axis=0), clear=2 * _CLEAR)
+            style.tag(self.ax, words, (spot[0], spot[1]))
+            self.avoid(spot[None])
+
     def avoid(self, points: Floats) -> None:
         self._taken = np.r_[self._taken, boundaries.unit_square(self.plane, points)]
 
-    def _free_spot(self, candidates: Floats, ideal: Floats) -> Floats:
+    def _free_spot(self, candidates: Floats, ideal: Floats, clear: float = _CLEAR) -> Floats:
         """The candidate nearest the ideal that is clear of the frame, other marks and lines."""
         square = partial(boundaries.unit_square, self.plane)
         others = [_thin(trace, 120) for trace in self._traces if trace is not candidates]
         nearest = np.argmin(_distances(square(candidates), square(ideal[None])))
         candidates = np.r_[candidates[[nearest]], _thin(candidates, _MOST_SPOTS)]
-        unit, clear = square(candidates), _CLEAR / self._inches
+        unit, clear = square(candidates), clear / self._inches
         from_marks = np.minimum(
             _distances(unit, self._taken), 1.8 * np.minimum(unit, 1 - unit).min(axis=1)
         )

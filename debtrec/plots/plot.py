@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from debtrec.analysis.backtest import Backtest
 from debtrec.analysis.calibrate import Calibration
+from debtrec.analysis.compare import Comparison
 from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Result
@@ -18,18 +19,21 @@ from debtrec.analysis.solve import Solution
 from debtrec.errors import InputError
 from debtrec.plots.backtest import RunsByStart
 from debtrec.plots.calibration import FitOnDiagram
+from debtrec.plots.compare import SideBySide
 from debtrec.plots.embedding import draw_into
 from debtrec.plots.phase import VIEWS
 from debtrec.plots.picture import Picture
 from debtrec.plots.risk import RiskMaps
 from debtrec.plots.sheet import sheet
+from debtrec.plots.simulation import Household
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.solve import GoalCurve
-from debtrec.plots.trajectories import MeanCurves, Trajectories
+from debtrec.plots.trajectories import MeanCurves
 
 _PICTURES: dict[type[Result], type[Picture[Any]]] = {
     FirstHit: MeanCurves,
-    Simulation: Trajectories,
+    Simulation: Household,
+    Comparison: SideBySide,
     Slice: SliceCurve,
     RiskMap: RiskMaps,
     Solution: GoalCurve,

@@ -13,11 +13,13 @@ from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 from debtrec.analysis.phase import phase
 from debtrec.analysis.risk import RiskMap
 from debtrec.model.arrays import Floats
-from debtrec.model.outcome import Outcome, has_outcome
+from debtrec.model.outcome import NEVER_ENDS, Outcome, has_outcome
 from debtrec.plots import boundaries, style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map
 from debtrec.plots.style import ORANGES, PURPLES, haloed, tick_text
+from debtrec.report.maps import voice_of
+from debtrec.report.words import counted
 
 _NONE = "#f7f7f7"
 _LEVELS = (0.5, 0.05, 0.95)
@@ -35,23 +37,28 @@ class RiskMaps(Picture[RiskMap]):
         scenario = result.scenario
         return [
             *text.parameter_notes(scenario, (result.x_name, result.y_name)),
-            f"{scenario.risk_paths:,} paths a cell, followed for {scenario.horizon_years:g} years",
+            f"{counted(scenario.risk_paths, 'path')} a cell, followed for "
+            + counted(scenario.horizon_years, "year"),
         ]
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[Artist]:
         default = result.probability[Outcome.DEFAULT]
         added = default - result.default_without_recycling
         reach = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
+        voice = voice_of(result)
+        steady = "Average" if result.is_linear else "Steady markets"
         panels = (
             ("Chance of default", default, (_NONE, *PURPLES[:0:-1]), Normalize(0, 1)),
             (
-                "Change due to recycling",
+                "Change from just repaying" if voice.holds_shares else "Change due to recycling",
                 added,
                 ("#00574b", "#5ab8a8", _NONE, PURPLES[3], PURPLES[1]),
                 Normalize(-reach, reach),
             ),
             (
-                "Chance of repaying sooner",
+                "Chance to be debt-free sooner"
+                if voice.holds_shares
+                else "Chance of repaying sooner",
                 result.probability[Outcome.STRONG_SUCCESS],
                 (_NONE, *ORANGES[:0:-1]),
                 Normalize(0, 1),
@@ -62,13 +69,15 @@ class RiskMaps(Picture[RiskMap]):
         for ax, (title, values, colours, norm) in zip(axes, panels, strict=False):
             scale = ScalarMappable(norm, LinearSegmentedColormap.from_list("", list(colours)))
             own = Map(ax, result, scale.to_rgba(values, bytes=True))
-            own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), "Average: phase boundary")
-            own.lines(
-                level, style.PLAIN | {"linewidth": 1}, "Average: as fast as without recycling"
-            )
+            own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), f"{steady}: phase boundary")
+            own.lines(level, style.PLAIN | {"linewidth": 1}, f"{steady}: as fast as {voice.twin}")
             own.own_point()
             if values is default:
                 _draw_contours(own, default)
+            elif values is not added and not result.is_linear:
+                _draw_contours(own, values)
+            if not values.any():
+                style.tag(ax, "None, anywhere", (0.5, 0.9), xycoords="axes fraction")
             ax.set_title(title, fontsize=style.TEXT, pad=4)
             ax.xaxis.label.set_fontsize(style.SMALL)
             _draw_bar(ax, scale, signed=values is added)
@@ -79,7 +88,7 @@ class RiskMaps(Picture[RiskMap]):
 def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.Lines]:
     average = phase(result.scenario.replace(points=_OUTLINE_POINTS))
     default, permanent = (
-        has_outcome(average.codes, outcome) for outcome in (Outcome.DEFAULT, Outcome.PERMANENT)
+        has_outcome(average.codes, *own) for own in ([Outcome.DEFAULT], NEVER_ENDS)
     )
     edges = [
         *boundaries.outline(average, default, ~default),
@@ -88,14 +97,14 @@ def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.L
     return edges, boundaries.equal_time_lines(average)
 
 
-def _draw_contours(own: Map, default: Floats) -> None:
+def _draw_contours(own: Map, chances: Floats) -> None:
     plane = own.plane
     labelled = []
     for level in _LEVELS:
-        lines = boundaries.level_lines(plane.x, plane.y, default, level)
+        lines = boundaries.level_lines(plane.x, plane.y, chances, level)
         # Tiny loops are sampling noise.
         lines = [line for line in lines if boundaries.length(plane, line) > 0.08]
-        own.lines(lines, haloed(style.LIME, 0.8), "5%, 50% and 95% default")
+        own.lines(lines, haloed(style.LIME, 0.8), "Chance of 5%, 50% and 95%")
         if lines:
             labelled.append((max(lines, key=len), f"{level:.0%}"))
     for line, words in labelled:

@@ -6,11 +6,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from debtrec.analysis.solve import SHOWN_DIGITS, Solution, rounded_inward
-from debtrec.model.equation import SPREAD_ONLY
+from debtrec.analysis.solve import Solution
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import Style, line_key
+from debtrec.report.solve import SHOWN_DIGITS, rounded_inward
+from debtrec.report.voice import Voice
+from debtrec.report.words import counted
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
@@ -24,13 +26,16 @@ class GoalCurve(Picture[Solution]):
     aspect, right = 0.55, 0.45
 
     def heading(self) -> str:
-        return f"what it takes to repay within {self.results[0].years:g} years"
+        own = self.results[0]
+        return (
+            f"what it takes to be {Voice(own.scenario).repaid} within {counted(own.years, 'year')}"
+        )
 
     def notes(self, result: Solution) -> list[str]:
         if result.confidence is None:
-            return text.parameter_notes(result.scenario, (result.name, *SPREAD_ONLY))
+            return text.steady_notes(result.scenario, [result.name])
         notes = text.parameter_notes(result.scenario, (result.name,))
-        return [*notes, f"{result.scenario.paths:,} paths"]
+        return [*notes, counted(result.scenario.paths, "path")]
 
     def draw(self, axes: Sequence[Axes], result: Solution) -> list[Artist]:
         ax, unit = axes[0], PARAMETERS[result.name].unit
@@ -50,7 +55,7 @@ class GoalCurve(Picture[Solution]):
         for low, high in result.ranges:
             ax.axvspan(low, high, color=_WORKS, linewidth=0, zorder=0)
             keys.append(style.area_key("Meets the goal", _WORKS))
-        if values[0] <= own <= values[-1]:
+        if own is not None and values[0] <= own <= values[-1]:
             ax.axvline(own, **_OWN)
             keys.append(line_key("This scenario", _OWN))
         if result.value is not None:
@@ -59,7 +64,9 @@ class GoalCurve(Picture[Solution]):
 
         low, high = values[0], values[-1]
         if unit.is_money:  # the search spans orders of magnitude
-            near = 2.5 * max(own, *(end for ends in result.ranges for end in ends if end < high), 0)
+            near = 2.5 * max(
+                own or 0, *(end for ends in result.ranges for end in ends if end < high), 0
+            )
             high = near if low < near < high else high
         ax.set_xlim(low, high)
         style.parameter_axis(ax.xaxis, result.name)

@@ -11,8 +11,10 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from debtrec.model.outcome import Outcome
+from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.plots.text import inches
+from debtrec.report.voice import Voice
+from debtrec.report.words import capital
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
@@ -22,6 +24,8 @@ TITLE, TEXT, SMALL = 11.0, 8.5, 7.5
 INK, MUTED = "#1a1a1a", "#555555"
 LIME, CYAN, BLUE, BEIGE = "#8cff1a", "#00d5ee", "#1657c9", "#f5efdc"
 EQUITY, MORTGAGE, BAND = "#0b7a4b", "#c4211c", "#d9d9d9"
+HOME_LOAN, INVESTMENT_LOAN = "#a9adb5", "#f3c37c"
+AHEAD, BEHIND = "#f5a04f", "#63389f"
 OUTCOME_COLOURS = {
     Outcome.STRONG_SUCCESS: "#dd6209",
     Outcome.WEAK_SUCCESS: "#fdc27e",
@@ -34,7 +38,7 @@ OUTCOME_NAMES = {
     Outcome.WEAK_SUCCESS: "Weak success",
     Outcome.DEFAULT: "Default (no equity left)",
     Outcome.PERMANENT: "Permanent re-mortgaging",
-    Outcome.UNRESOLVED: "Unresolved",
+    Outcome.UNRESOLVED: "Still owing at the horizon",
 }
 # From fast to slow.
 ORANGES = ("#7a2503", "#c94a05", "#f2801e", "#fdb966")
@@ -62,8 +66,14 @@ def area_key(label: str, colour: str) -> Artist:
     return Patch(facecolor=colour, edgecolor=MUTED, linewidth=0.3, label=label)
 
 
-def outcome_key(outcome: Outcome) -> Artist:
-    return area_key(OUTCOME_NAMES[outcome], OUTCOME_COLOURS[outcome])
+def outcome_name(outcome: Outcome, voice: Voice) -> str:
+    if outcome in SUCCESSES and (voice.holds_shares or voice.recycles_nothing):
+        return capital(voice.explained(outcome))
+    return OUTCOME_NAMES[outcome]
+
+
+def outcome_key(outcome: Outcome, voice: Voice) -> Artist:
+    return area_key(outcome_name(outcome, voice), OUTCOME_COLOURS[outcome])
 
 
 def dress(ax: Axes) -> None:

@@ -7,10 +7,11 @@ from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from debtrec.model.equation import SPREAD_ONLY
+from debtrec.report.voice import Voice
+from debtrec.report.words import amount
 from debtrec.scenario.keys import PARAMETERS, Scenario
 
-_PAPERS_OWN = ("equity", "mortgage", "payment", "q", "ltv", "mu", "p", "s", "phi", "mortgage_rate")
-_DEFAULTS = Scenario()
 SEPARATOR = "  ·  "
 
 
@@ -19,21 +20,30 @@ def value_text(name: str, value: float, digits: int = 4) -> str:
     return PARAMETERS[name].unit.show(value, digits).replace("-", "−")
 
 
-def parameter_notes(scenario: Scenario, without: Collection[str]) -> list[str]:
-    """The paper's parameters, and any other that has been changed."""
-    notes = []
-    for name, parameter in PARAMETERS.items():
-        value = getattr(scenario, name)
-        if name not in without and (name in _PAPERS_OWN or value != getattr(_DEFAULTS, name)):
-            symbol = "" if parameter.unit.is_money else parameter.symbol
-            shown = value_text(name, value)
-            period = parameter.unit.period.replace("per ", "/")
-            notes.append(f"{symbol or name.replace('_', ' ')} = {shown}{period}")
+def parameter_notes(
+    scenario: Scenario, varied: Collection[str] = (), ignored: Collection[str] | None = None
+) -> list[str]:
+    """The values that describe the scenario. Pictures of steady markets take `steady_notes`."""
+    return _notes(scenario, Voice(scenario, varied).parameters(ignored))
+
+
+def steady_notes(scenario: Scenario, varied: Collection[str] = ()) -> list[str]:
+    return _notes(
+        scenario, [name for name in Voice(scenario, varied).parameters() if name not in SPREAD_ONLY]
+    )
+
+
+def _notes(scenario: Scenario, names: Sequence[str]) -> list[str]:
+    notes = [] if scenario.strategy == "paper" else [f"strategy = {scenario.strategy}"]
+    for name in names:
+        parameter, shown = PARAMETERS[name], amount(name, getattr(scenario, name))
+        symbol = "" if parameter.unit.is_money else parameter.symbol
+        notes.append(f"{symbol or name.replace('_', ' ')} = {shown.replace('-', '−')}")
     return notes
 
 
 def comparison_note(scenario: Scenario) -> str:
-    return f"time without recycling from {scenario.compare_with} payments"
+    return f"time {Voice(scenario).twin} from {scenario.compare_with} payments"
 
 
 def inches(text: str, size: float) -> float:

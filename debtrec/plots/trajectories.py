@@ -11,12 +11,13 @@ from matplotlib.ticker import MaxNLocator
 from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.simulate import Simulation, Trajectory, quarters_to_show
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import SPREAD_ONLY
-from debtrec.model.moments import mean_and_sd
 from debtrec.model.outcome import Outcome
+from debtrec.model.steady import course
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BAND, BLUE, INK, Style, area_key, line_key
+from debtrec.report.voice import Voice
+from debtrec.report.words import counted
 from debtrec.scenario.units import Unit
 
 _COLOURS = {"equity": style.EQUITY, "mortgage": style.MORTGAGE}
@@ -40,13 +41,13 @@ class MeanCurves(Picture[FirstHit]):
         return "the average household"
 
     def notes(self, result: FirstHit) -> list[str]:
-        return text.parameter_notes(result.scenario, SPREAD_ONLY)
+        return text.steady_notes(result.scenario)
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[Artist]:
-        means, _ = mean_and_sd(result.scenario, quarters_to_show(result))
+        means = course(result.scenario, quarters_to_show(result))
         keys = []
         for ax, name, mean in zip(axes, _COLOURS, means, strict=False):
-            keys += [_draw_mean(ax, name, mean), *_frame(ax, name, result, len(mean) - 1)]
+            keys += [_draw_mean(ax, name, mean, result), *_frame(ax, name, result, len(mean) - 1)]
             if not self.stacked:
                 style.years_scale(ax, "top")
                 continue
@@ -62,11 +63,11 @@ class EquityFan(Picture[FirstHit]):
     aspect, above, overlaid = 0.55, 0.36, True
 
     def notes(self, result: FirstHit) -> list[str]:
-        return text.parameter_notes(result.scenario, SPREAD_ONLY)
+        return text.steady_notes(result.scenario)
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[Artist]:
         ax, rank = axes[0], self.results.index(result)
-        equity = mean_and_sd(result.scenario, max(map(quarters_to_show, self.results)))[0][0]
+        equity = course(result.scenario, max(map(quarters_to_show, self.results))).wealth
         colour = colormaps["viridis"](0.85 * rank / len(self.results))
         ending = "default" if result.outcome is Outcome.DEFAULT else "repaid"
         name = f"s = {style.tick_text(result.scenario.s, Unit.GROWTH)}: {ending}"
@@ -91,21 +92,25 @@ class Trajectories(Picture[Simulation]):
         return "equity and mortgage over time"
 
     def notes(self, result: Simulation) -> list[str]:
-        sample = f"{result.scenario.paths:,} paths, not stopped at zero"
-        caveat = ["the sample's SD is over 10% off: heavy tails or few paths"] * result.heavy_tailed
-        return [*text.parameter_notes(result.scenario, ()), sample, *caveat]
+        notes = text.parameter_notes(result.scenario)
+        notes.append(f"{counted(result.scenario.paths, 'path')}; courses are not stopped at zero")
+        if result.scenario.inflation:
+            notes.append("sums not adjusted for inflation")
+        if result.heavy_tailed:
+            notes.append("the sample's SD is over 10% off: heavy tails or few paths")
+        return notes
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[Artist]:
         keys = []
         for ax, name in zip(axes, _COLOURS, strict=False):
             own, end = _shown(result, name)
-            keys += [
-                _draw_mean(ax, name, own.mean[:end]),
-                _draw_band(ax, own.mean[:end], own.sd[:end], "Exact mean ± 1 SD"),
-                *_draw_sample(ax, own, end),
-                _draw_examples(ax, own, end),
-                *_finish(ax, name, result),
-            ]
+            keys.append(_draw_mean(ax, name, own.steady[:end], result))
+            if own.sd is None:
+                keys.append(_draw_band(ax, *_spread(own, end), "Sample mean ± 1 SD"))
+            else:
+                keys.append(_draw_band(ax, *_spread(own, end), "Exact mean ± 1 SD"))
+                keys += _draw_sample(ax, own, end)
+            keys += [_draw_examples(ax, own, end), *_finish(ax, name, result)]
         return keys
 
 
@@ -122,8 +127,8 @@ class Fluctuations(Trajectories):
             _draw_examples(left, own, end),
             *left.plot(own.sample_mean[:end], color=BLUE, label="Sample mean (left)"),
             _draw_band(left, own.sample_mean[:end], own.sample_sd[:end], _BOTH_BANDS),
-            _draw_band(right, own.mean[:end], own.sd[:end], _BOTH_BANDS),
-            _draw_mean(right, self.variable, own.mean[:end]),
+            _draw_band(right, *_spread(own, end), _BOTH_BANDS),
+            _draw_mean(right, self.variable, own.steady[:end], result),
             *_draw_sample(right, own, end),
             *(key for ax in axes for key in _finish(ax, self.variable, result)),
         ]
@@ -136,10 +141,23 @@ def _shown(result: Simulation, name: str) -> tuple[Trajectory, int]:
     return getattr(result, name), min(quarters_to_show(result) + 1, len(result.quarter))
 
 
-def _draw_mean(ax: Axes, name: str, mean: Floats) -> Artist:
-    return ax.plot(mean, color=_COLOURS[name], linewidth=1.7, zorder=3, label=f"Exact mean {name}")[
-        0
-    ]
+def _spread(own: Trajectory, end: int) -> tuple[Floats, Floats]:
+    """The mean and standard deviation: exact where they are known, and else the sample's."""
+    if own.mean is None or own.sd is None:
+        return own.sample_mean[:end], own.sample_sd[:end]
+    return own.mean[:end], own.sd[:end]
+
+
+def _called(name: str, hit: FirstHit) -> str:
+    if not Voice(hit.scenario).holds_shares:
+        return name
+    return "wealth" if name == "equity" else "net debt"
+
+
+def _draw_mean(ax: Axes, name: str, mean: Floats, hit: FirstHit) -> Artist:
+    label = f"Exact mean {name}" if hit.eigenvalues else f"Steady {_called(name, hit)}"
+    (line,) = ax.plot(mean, color=_COLOURS[name], linewidth=1.7, zorder=3, label=label)
+    return line
 
 
 def _draw_band(ax: Axes, mean: Floats, sd: Floats, label: str) -> Artist:
@@ -162,8 +180,8 @@ def _draw_sample(ax: Axes, own: Trajectory, end: int) -> list[Artist]:
 def _finish(ax: Axes, name: str, result: Simulation) -> list[Artist]:
     """Frame the band, but no more of an exploding one than leaves the mean readable."""
     own, end = _shown(result, name)
-    mean = own.mean[:end]
-    reach = np.minimum(1.35 * own.sd[:end], 1.5 * np.abs(mean).max())
+    mean, sd = _spread(own, end)
+    reach = np.minimum(1.35 * sd, 1.5 * np.abs(mean).max())
     low, high = min((mean - reach).min(), 0), (mean + reach).max()
     ax.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
     style.years_scale(ax, "top")
@@ -172,7 +190,7 @@ def _finish(ax: Axes, name: str, result: Simulation) -> list[Artist]:
 
 def _frame(ax: Axes, name: str, hit: FirstHit, last: int) -> list[Artist]:
     """Dress the axes, and mark the hitting time."""
-    _time_axes(ax, name.capitalize(), last)
+    _time_axes(ax, _called(name, hit).capitalize(), last)
     if hit.quarters > last:
         return []
     ending = Outcome.DEFAULT if hit.outcome is Outcome.DEFAULT else Outcome.STRONG_SUCCESS
@@ -190,7 +208,8 @@ def _frame(ax: Axes, name: str, hit: FirstHit, last: int) -> list[Artist]:
             ha="left" if side > 0 else "right",
             va="top",
         )
-    return [line_key(f"t*: {'no equity left' if ending is Outcome.DEFAULT else 'repaid'}", look)]
+    state = "no equity left" if ending is Outcome.DEFAULT else Voice(hit.scenario).repaid
+    return [line_key(f"t*: {state}", look)]
 
 
 def _time_axes(ax: Axes, label: str, last: int) -> None:

@@ -3,42 +3,119 @@
 import math
 from collections.abc import Collection
 
+from debtrec.model.answers import Course
+from debtrec.model.steady import Peaks, course, first_time, is_repaid, peaks
+from debtrec.report import words
 from debtrec.report.blocks import GLUE, Block, Heading
-from debtrec.report.words import amount
-from debtrec.scenario.keys import PARAMETERS, Scenario, stated
+from debtrec.report.voice import Voice
+from debtrec.scenario.keys import Scenario, is_given
+from debtrec.scenario.strategies import STRATEGIES
 
-# Keys that matter only once tax is charged.
-_TAX_DETAIL = ("taxable_gains", "deductible_loan", "deductible_mortgage")
+SMITH_CAUTION = (
+    "Not every tax office allows a deduction for interest on borrowed interest; Australia's may "
+    "deny it (TD 2012/1)."
+)
 
 
 def summary(scenario: Scenario, varied: Collection[str]) -> list[Block]:
-    """The values used. Those `varied`, by an axis or by real data, are left out."""
-    given, taxed = stated(scenario), scenario.tax_rate > 0 or "tax_rate" in varied
+    """The values used. Those `varied`, by an axis or by historical data, are left out."""
+    voice = Voice(scenario, varied)
+    sentences = [*household(voice), *strategy(voice), *markets(voice)]
+    return [Heading(scenario.title), *(f"  {line}" for line in (key_values(voice), *sentences))]
+
+
+def key_values(voice: Voice, ignored: Collection[str] | None = None) -> str:
+    own = voice.scenario
     values = [
-        f"{name}{GLUE}{amount(name, getattr(scenario, name))}{'*' * (name not in given)}"
-        for name in PARAMETERS
-        if name not in varied and (taxed or name not in _TAX_DETAIL)
+        f"{name}{GLUE}{words.amount(name, getattr(own, name))}{'' if is_given(own, name) else '*'}"
+        for name in voice.parameters(ignored)
     ]
-    key = f" (*{GLUE}default)" * any(value.endswith("*") for value in values)
-    meaning = [f"  {sentence}" for sentence in everyday(scenario, varied)]
-    return [Heading(scenario.title), f"  {', '.join(values)}{key}", *meaning]
+    key = f" (*{GLUE}default)" if any(value.endswith("*") for value in values) else ""
+    return ", ".join(values) + key
 
 
-def everyday(own: Scenario, without: Collection[str]) -> list[str]:
-    """What the values imply, in sentences that need none of the parameters `without`."""
-    varied = set(without)
-    interest = own.mortgage * own.mortgage_rate / 12
-    charged = interest > 0 and not varied & {"mortgage", "mortgage_rate"}
-    gain = (1 + own.mu * (2 * own.p - 1)) ** 4 - 1
-    swing = 4 * own.mu * math.sqrt(own.p * (1 - own.p))
-    growth = (1 + own.s) ** 4 - 1
-    sentences = {
-        ("payment",): f"Pays {own.payment / 3:,.0f} a month"
-        + f"; interest starts at {interest:,.0f} a month" * charged,
-        ("ltv", "equity"): f"Borrows {own.ltv * own.equity:,.0f} to invest "
-        "(ltv is a share of the equity, not of the house)",
-        ("p", "mu"): f"The investment averages {gain:+.1%} a year, with volatility {swing:.1%}",
-        ("s",): f"House prices average {growth:+.1%} a year"
-        + f", with volatility {2 * own.phi:.1%}" * ("phi" not in varied),
+def household(voice: Voice) -> list[str]:
+    """The home loan and the spare cash."""
+    own, sentences = voice.scenario, []
+    by_term = own.term_years is not None
+    if voice.uses("payment") and (not by_term or voice.uses("mortgage", "mortgage_rate")):
+        pays = f"Pays {own.payment / 3:,.0f} a month"
+        if own.mortgage_rate > 0 and voice.uses("mortgage", "mortgage_rate"):
+            pays += f"; interest starts at {own.mortgage * own.mortgage_rate / 12:,.0f} a month"
+        sentences.append(f"{pays}.")
+    spare = {
+        "lump_sum": f"{own.lump_sum:,.0f} in cash",
+        "holdings": f"{own.holdings:,.0f} in shares",
+        "savings": f"{own.savings / 3:,.0f} a month",
     }
-    return [f"{sentence}." for needs, sentence in sentences.items() if varied.isdisjoint(needs)]
+    if parts := [text for name, text in spare.items() if getattr(own, name) and voice.uses(name)]:
+        sentences.append(f"Has {words.listed(parts)} to spare.")
+    return sentences
+
+
+def markets(voice: Voice) -> list[str]:
+    own, sentences = voice.scenario, []
+    if voice.uses("asset_return") and own.strategy != "repay":
+        typical = ((1 + own.mu) ** own.p * (1 - own.mu) ** (1 - own.p)) ** 4 - 1
+        sentences.append(
+            f"The investment averages {own.asset_return:+.1%} a year, with volatility "
+            f"{own.asset_volatility:.1%}, so a typical run compounds at {typical:+.1%}."
+        )
+    if voice.uses("s"):
+        swing = f", with volatility {2 * own.phi:.1%}" if voice.uses("phi") else ""
+        sentences.append(f"House prices average {(1 + own.s) ** 4 - 1:+.1%} a year{swing}.")
+    return sentences
+
+
+def steady_peaks(scenario: Scenario) -> tuple[Peaks, Course, bool]:
+    """Until the home loan is gone or the equity is, and whether either comes by the horizon."""
+    own = course(scenario)
+    gone, sunk = first_time(is_repaid(own.home_loan, scenario)), first_time(own.wealth <= 0)
+    end = int(min(gone, sunk, len(own.wealth)))
+    return peaks(own, end), own, min(gone, sunk) < math.inf
+
+
+def strategy(voice: Voice) -> list[str]:
+    own = voice.scenario
+    if voice.recycles_nothing:
+        return [f"Nothing is recycled: {_why_nothing(own)}."]
+    if own.strategy == "paper":
+        sentences = ["Borrows a share of the equity (ltv) to invest each quarter."]
+    else:
+        sentences = [f"Strategy {own.strategy}: {STRATEGIES[own.strategy].meaning}."]
+    if own.strategy == "smith":
+        sentences.append(SMITH_CAUTION)
+    # Where an axis replaces a mere default, the scenario has no course of its own to tell of.
+    if own.strategy != "invest" and all(is_given(own, name) for name in voice.varied):
+        sentences.append(_borrowing(voice))
+    elif own.strategy == "paper" and voice.uses("ltv", "equity", "mortgage", "max_lvr"):
+        sentences.append(
+            f"That loan starts at {course(own, 1).borrowed[0]:,.0f}, and follows the equity."
+        )
+    return sentences
+
+
+def _borrowing(voice: Voice) -> str:
+    own = voice.scenario
+    most, path, ends = steady_peaks(own)
+    where = (
+        "In steady markets at the scenario's own values" if voice.varied else "In steady markets"
+    )
+    if most.borrowed == 0:
+        return f"{where}, nothing is borrowed to invest: see max_lvr and credit_years."
+    peak = words.money(most.borrowed, 3)
+    reach = "peaks at" if ends else f"within {words.counted(own.horizon_years, 'year')} reaches"
+    return (
+        f"{where}, the investment loan starts at {path.borrowed[0]:,.0f} and {reach} {peak}. "
+        f"All debt peaks at {most.share:.1%} of the house's value."
+    )
+
+
+def _why_nothing(own: Scenario) -> str:
+    if own.strategy == "repay":
+        return f"under strategy repay, {STRATEGIES['repay'].meaning}"
+    if own.strategy in ("invest", "recycle"):
+        return "there is no spare cash. Give lump_sum or savings"
+    return (
+        "ltv is 0" if own.ltv == 0 and own.strategy == "paper" else "the lender allows no borrowing"
+    )

@@ -1,53 +1,82 @@
-"""How times, chances and outcomes are put into words."""
+"""How times, sums, chances and values are put into words."""
 
 import math
 from collections.abc import Sequence
 
 from debtrec.analysis.phase import Plane
 from debtrec.model.arrays import Floats
-from debtrec.model.outcome import Outcome
+from debtrec.scenario.export import spell_familiar
 from debtrec.scenario.keys import PARAMETERS
+from debtrec.scenario.units import Unit
 
-_MEANINGS = {
-    Outcome.STRONG_SUCCESS: "repaid sooner",
-    Outcome.WEAK_SUCCESS: "repaid, no sooner",
-    Outcome.DEFAULT: "equity wiped out",
-    Outcome.PERMANENT: "never repaid",
-    Outcome.UNRESOLVED: "still owing",
-}
+_LARGE = ((1e9, "bn"), (1e6, "m"))
 
 
-def name_of(outcome: Outcome) -> str:
-    return outcome.replace("_", " ")
+def counted(number: float, noun: str) -> str:
+    """Such as "1 year", "2.5 years" or "2,048 paths"."""
+    return f"{number:,.10g} {noun}" if number == 1 else f"{number:,.10g} {noun}s"
 
 
-def explained(outcome: Outcome) -> str:
-    return f"{name_of(outcome)} ({_MEANINGS[outcome]})"
+def years(quarters: float) -> str:
+    """Such as "2.9 years"."""
+    return "never" if quarters == math.inf else f"{quarters / 4:,.1f} years"
 
 
 def duration(quarters: float) -> str:
     """Such as "11.4 quarters (2.9 years)"."""
     if quarters == math.inf:
         return "never"
-    count = f"{quarters:,}" if isinstance(quarters, int) else f"{quarters:,.1f}"
-    return f"{count} quarter{'s' * (count != '1')} ({quarters / 4:,.1f} years)"
+    count = (
+        counted(quarters, "quarter") if isinstance(quarters, int) else f"{quarters:,.1f} quarters"
+    )
+    return f"{count} ({years(quarters)})"
 
 
-def chance(share: float) -> str:
+def chance(share: float, places: int = 1) -> str:
     """A percentage that never rounds the unlikely to the impossible."""
-    if 0 < share < 0.0005:
-        return "<0.1%"
-    return ">99.9%" if 0.9995 <= share < 1 else f"{share:.1%}"
+    least = 10.0 ** -(places + 2)
+    if 0 < share <= least / 2:
+        return f"<{least:.{places}%}"
+    return f">{1 - least:.{places}%}" if 1 - least / 2 <= share < 1 else f"{share:.{places}%}"
 
 
-def amount(name: str, value: float, digits: int = 4) -> str:
+def money(value: float, digits: int = 2, signed: bool = False) -> str:
+    """A sum to so many significant digits: 140,000 or 2.5m."""
+    size = abs(float(f"{value:.{digits}g}"))
+    text = f"{size:,.0f}"
+    if size >= 1e12:
+        text = f"{size:.1e}"
+    elif large := [(unit, name) for unit, name in _LARGE if size >= unit]:
+        units, name = size / large[0][0], large[0][1]
+        text = f"{units:.{max(digits - len(str(int(units))), 0)}f}{name}"
+    if text == "0":
+        return text
+    if value < 0:
+        return f"-{text}"
+    return f"+{text}" if signed else text
+
+
+def standing(lead: float) -> str:
+    """Such as "140,000 ahead"."""
+    if (size := money(abs(lead))) == "0":
+        return "level"
+    return f"{size} ahead" if lead > 0 else f"{size} behind"
+
+
+def amount(name: str, value: float | None, digits: int = 4) -> str:
     """A parameter's value with its period, spelt as a flag accepts it."""
     unit = PARAMETERS[name].unit
+    if value is None:
+        return "none"
+    if unit is Unit.GROWTH and (familiar := spell_familiar(name, float(value))).endswith("/year"):
+        return familiar
     return unit.show(value, digits) + unit.period.replace("per ", "/")
 
 
 def span(name: str, values: Floats) -> str:
-    return f"{name} from {PARAMETERS[name].unit.show(values[0])} to {amount(name, values[-1])}"
+    unit = PARAMETERS[name].unit
+    low, high = (unit.show(end) for end in values[[0, -1]])
+    return f"{name} from {low} to {high}{unit.period.replace('per ', '/')}"
 
 
 def plane(result: Plane) -> str:
@@ -56,3 +85,8 @@ def plane(result: Plane) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), items[-1])))
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the later letters alone."""
+    return text[:1].upper() + text[1:]

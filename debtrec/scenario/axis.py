@@ -4,8 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from debtrec.scenario.keys import PARAMETERS, Scenario, read_axis
+from debtrec.scenario.keys import PARAMETERS, Scenario, read_axis, unspoken
 from debtrec.scenario.parameters import Parameter
+from debtrec.scenario.units import Unit
+
+# The size of a sum that the scenario leaves at 0.
+_MORTGAGE_OVER = {Unit.MONEY: 10, Unit.PAYMENT: 100, Unit.FEE: 1_000}
 
 
 @dataclass(frozen=True)
@@ -23,11 +27,16 @@ class Axis:
         parameter, own = PARAMETERS[name], getattr(scenario, name)
         start, stop = parameter.span or (parameter.low, parameter.high)
         if parameter.unit.is_money:
-            size = own or scenario.mortgage / 100
-            return cls(name, start * size, stop * size)
-        if math.isfinite(own):
+            size = own or scenario.mortgage / _MORTGAGE_OVER[parameter.unit]
+            start, stop = start * size, stop * size
+            # Leave some equity.
+            if name == "house_value":
+                start = max(start, scenario.mortgage + scenario.equity / 10)
+            elif name == "mortgage" and "equity" in unspoken(scenario):
+                stop = min(stop, own + 0.9 * scenario.equity)
+        elif own is not None and math.isfinite(own):
             start, stop = min(start, own), max(stop, own)
-        return cls(name, float(start), float(stop))
+        return cls(name, float(max(start, parameter.low)), float(min(stop, parameter.high)))
 
     @property
     def parameter(self) -> Parameter:

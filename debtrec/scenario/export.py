@@ -7,60 +7,116 @@ from typing import Any
 
 import yaml
 
-from debtrec.scenario.keys import REQUIRED, SETTINGS, Scenario, stated
-from debtrec.scenario.parameters import NEVER, Choice, Number, NumberList, Setting
+from debtrec.scenario.everyday import WAYS
+from debtrec.scenario.keys import (
+    DEFAULTS,
+    PARAMETERS,
+    REQUIRED,
+    SETTINGS,
+    Scenario,
+    stated,
+    unspoken,
+)
+from debtrec.scenario.parameters import NEVER, Choice, Number, NumberList, Parameter, Setting
+from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
+from debtrec.scenario.values import read_number
 from debtrec.text import printable
+
+_COMMENT_COLUMN = 28
 
 
 def describe(name: str) -> str:
     """One key's meaning and range, in a line."""
     setting = SETTINGS[name]
     if isinstance(setting, Choice):
-        return f"{setting.help}: {' or '.join(setting.options)}"
+        return f"{setting.help}: {setting.options_text}"
     return f"{setting.help}; {setting.range_text}" if isinstance(setting, Number) else setting.help
 
 
 def spell(name: str, value: Any) -> str:
     """A value as text that reads back unchanged."""
     setting = SETTINGS[name]
+    if value is None:
+        return "none"
     if isinstance(setting, NumberList):
         return ", ".join(map(setting.unit.spell, value)) or "none"
     return setting.unit.spell(value) if isinstance(setting, Number) else str(value)
 
 
+def spell_familiar(name: str, value: Any) -> str:
+    """As `spell`, but by the month or the year where that is exact and rounder."""
+    setting, plain = SETTINGS[name], spell(name, value)
+    if not isinstance(setting, Parameter) or not value:
+        return plain
+    if setting.unit is Unit.PAYMENT and value % 3 == 0 and value < 1e12:
+        return f"{value / 3:.0f}/month"
+    if setting.unit is Unit.GROWTH:
+        yearly = f"{100 * ((1 + value) ** 4 - 1):.4g}%/year"
+        if len(yearly) < len(plain) and read_number(yearly, Unit.GROWTH) == value:
+            return yearly
+    return plain
+
+
+def leading_keys(scenario: Scenario) -> list[str]:
+    """The keys that matter most to the strategy, each in the way that the scenario states it."""
+    loan = "strategy", "house_value", "mortgage", "mortgage_rate", "term_years"
+    hidden = unspoken(scenario)
+    papers = {new: old for ways in WAYS for old, new in zip(*ways, strict=True) if new in hidden}
+    return [papers.get(name, name) for name in (*loan, *STRATEGIES[scenario.strategy].leading)]
+
+
 def to_yaml(scenario: Scenario, remarks: Iterable[str]) -> str:
-    """A scenario file that explains every key. Keys left to their default are commented out."""
+    """A scenario file that explains its keys. Those left to their default are commented out."""
+    hidden, leading = unspoken(scenario), leading_keys(scenario)
+    active = stated(scenario).keys() | {name for names in REQUIRED for name in names} - hidden
+    rest = [name for name in SETTINGS if name not in {*leading, *hidden}]
+    sections = {
+        "What matters most": leading,
+        "Also set": [name for name in rest if name in active],
+        "Left to their defaults": [
+            n for n in rest if n not in active and n in ("title", *PARAMETERS)
+        ],
+    }
     lines = [f"# {line}" for remark in remarks for line in _wrap(printable(remark))]
-    for name, setting in SETTINGS.items():
-        text = spell(name, getattr(scenario, name))
-        if type(setting) is Setting:
-            text = yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf)
-        if name == "payment" and scenario.payment % 3 == 0 and scenario.payment < 1e12:
-            text = f"{scenario.payment / 3:.0f}/month"  # as people know it
-        active = name in stated(scenario) or name in REQUIRED
-        lines += ["", f"# {describe(name)}", f"{'' if active else '# '}{name}: {text.strip()}"]
+    for heading, names in sections.items():
+        if names:
+            lines += ["", f"# {heading}"]
+            lines += [_line(name, getattr(scenario, name), name in active) for name in names]
     return "\n".join(lines) + "\n"
 
 
+def _line(name: str, value: object, active: bool) -> str:
+    setting, text = SETTINGS[name], spell_familiar(name, value)
+    if type(setting) is Setting:
+        text = yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf).strip()
+    entry = f"{name}: {text}" if active else f"# {name}: {text}"
+    meaning = describe(name) if isinstance(setting, Choice) else setting.help
+    return f"{entry:<{_COMMENT_COLUMN - 2}}  # {meaning}"
+
+
 def _wrap(text: str) -> list[str]:
-    return textwrap.wrap(text, 88, break_on_hyphens=False, break_long_words=False)
+    return textwrap.wrap(text, 96, break_on_hyphens=False, break_long_words=False)
 
 
 def to_dict(scenario: Scenario) -> dict[str, Any]:
-    """Every value, ready for JSON: never is None."""
+    """Every value, ready for JSON. Never is None, and so is an everyday key that is not in use."""
+    unused = unspoken(scenario) & {name for ways in WAYS for name in ways.everyday}
     values = {name: getattr(scenario, name) for name in SETTINGS}
-    return {name: None if value == math.inf else value for name, value in values.items()}
+    return {k: None if value == math.inf or k in unused else value for k, value in values.items()}
 
 
 def json_schema() -> dict[str, Any]:
     """A schema for editors. It checks plain numbers, and lets spellings such as 2% through."""
-    defaults = to_dict(Scenario())
+    defaults = {name: None if own == math.inf else own for name, own in DEFAULTS.items()}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "debtrec scenario",
         "type": "object",
-        "required": list(REQUIRED),
+        "required": [names[0] for names in REQUIRED if len(names) == 1],
+        "allOf": [
+            {"anyOf": [{"required": [name]} for name in names]} for names in REQUIRED if names[1:]
+        ],
         "additionalProperties": False,
         "properties": {
             name: {"description": describe(name), "default": defaults[name], **_allowed(setting)}
@@ -81,7 +137,8 @@ def _allowed(setting: Setting) -> dict[str, Any]:
     }
     if setting.high < math.inf:
         allowed["maximum"] = setting.high
-    if setting.may_be_never or isinstance(setting, NumberList):
+    optional = isinstance(setting, Parameter) and setting.optional
+    if optional or setting.may_be_never or isinstance(setting, NumberList):
         allowed["type"].append("null")
         allowed["pattern"] += f"|^({'|'.join(NEVER)})$"
     if isinstance(setting, NumberList):

@@ -2,14 +2,16 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from debtrec.errors import InputError
-from debtrec.scenario.keys import REQUIRED, Scenario, read_key, read_setting
+from debtrec.scenario.everyday import WAYS
+from debtrec.scenario.keys import FIELDS, REQUIRED, Scenario, layered, read_key, read_setting
 from debtrec.scenario.parameters import MOST_LISTED
 from debtrec.text import decode, printable, read_bytes
 
@@ -22,18 +24,42 @@ _ODD_SPACES = dict.fromkeys(map(ord, "\t\u00a0\u202f\u3000"), " ") | {0x200B: ""
 _SHAPE = "Write one 'key: value' on each line"
 
 
+# What an analysis takes: a scenario, or else the path or bundled name of one.
+Source = Scenario | str | os.PathLike[str]
+
+
 def load(source: str | os.PathLike[str] = "reference", /, **overrides: object) -> Scenario:
     """Read a scenario from a path or a bundled name, then apply the overrides."""
     path = locate(source)
-    values = _read_values(read_bytes(path, _LIMIT_MB), printable(source))
-    values["title"] = values.get("title") or path.stem
-    values.update(overrides)
+    return parse(read_bytes(path, _LIMIT_MB), printable(source), path.stem, overrides)
+
+
+def parse(data: bytes, file: str, title: str, overrides: Mapping[str, object]) -> Scenario:
+    """The scenario in a file's content. It takes the `title` if it has none."""
+    values = _read_values(data, file)
+    values["title"] = values.get("title") or title
     try:
-        return Scenario(**values)
+        return layered(values, overrides)
     except InputError as error:
         if overrides:  # the file is then not to blame
             raise
-        raise InputError(f"{printable(source)}: {error}") from None
+        raise InputError(f"{file}: {error}") from None
+
+
+def as_scenario(source: Source) -> Scenario:
+    if isinstance(source, Scenario):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(
+            f"Give a Scenario, a path or a bundled name, not a {type(source).__name__}."
+        )
+    return load(source)
+
+
+def opening_remarks(source: str) -> list[str]:
+    """The comments at the top of a scenario file."""
+    lines = decode(read_bytes(locate(source), _LIMIT_MB)).splitlines()
+    return [line.lstrip("# ") for line in takewhile(lambda line: line.startswith("#"), lines)]
 
 
 def bundled() -> dict[str, Path]:
@@ -75,14 +101,28 @@ def _read_values(data: bytes, file: str) -> dict[str, Any]:
         if value == "" and name != "title":
             raise InputError(f"{where}: {name} has no value. Give one, or remove the line.")
         values[name], lines[name] = read_setting(name, value, f"{where}: {name}"), line
-    if missing := [name for name in REQUIRED if name not in values]:
-        cause = f"{' and '.join(missing)} missing" if values else "the file is empty"
-        raise InputError(f"{file}: {cause}. A scenario must give equity, mortgage and payment.")
+    _require_household(values, lines, file)
     if _is_garbled(values.get("title", ""), data):
         raise InputError(
             f"{file}, line {lines['title']}: title is in an unknown encoding. Save it as UTF-8."
         )
     return values
+
+
+def _require_household(values: dict[str, Any], lines: dict[str, int], file: str) -> None:
+    named = {name for name, value in values.items() if value is not None}
+    if missing := [names[0] for names in REQUIRED if named.isdisjoint(names)]:
+        cause = f"{' and '.join(missing)} missing" if values else "the file is empty"
+        raise InputError(
+            f"{file}: {cause}. A scenario must give mortgage, equity or house_value, and payment "
+            "or term_years."
+        )
+    if values.keys() >= FIELDS.keys():  # a saved `scenario` from --json, which has both ways
+        return
+    for ways in WAYS:
+        if mixed := ways.mixed_in(named):
+            first, second = sorted(lines[name] for name in mixed)
+            raise InputError(f"{file}, lines {first} and {second}: {ways.refusal(*mixed)}")
 
 
 def _is_garbled(title: str, data: bytes) -> bool:

@@ -46,8 +46,12 @@ class Choice(Setting):
 
     def read(self, value: object) -> str:
         if (word := printable(value).lower()) not in self.options:
-            raise InputError(f"{quoted(value)} is not a choice. Use {' or '.join(self.options)}.")
+            raise InputError(f"{quoted(value)} is not a choice. Use {self.options_text}.")
         return word
+
+    @property
+    def options_text(self) -> str:
+        return f"{', '.join(self.options[:-1])} or {self.options[-1]}"
 
 
 @dataclass(frozen=True)
@@ -88,9 +92,9 @@ class Number(Setting):
         """The number, if it is allowed. `bare` says that it came without a per cent sign."""
         if not abs(number) <= _LARGEST:
             raise InputError(f"it must be a finite number, below {_LARGEST:g}.")
-        if not self._allows(number):
+        if not self.allows(number):
             shown = f"{number:.12g}" if bare else f"{number * 100:.12g}%"
-            meant_percent = bare and self.unit.is_fraction and self._allows(number / 100)
+            meant_percent = bare and self.unit.is_fraction and self.allows(number / 100)
             hint = f" Did you mean {shown}%?" if meant_percent else ""
             raise InputError(f"{shown} is out of range: it must be {self.range_text}.{hint}")
         if 0 < abs(number) < _SMALLEST:
@@ -101,7 +105,7 @@ class Number(Setting):
             raise InputError(f"{number:g} is not a whole number.")
         return int(number)
 
-    def _allows(self, number: float) -> bool:
+    def allows(self, number: float) -> bool:
         return self.low <= number <= self.high and not (self.above_low and number == self.low)
 
 
@@ -129,3 +133,9 @@ class Parameter(Number):
     # An axis covers this unless told otherwise. For money it is in multiples of the own value.
     span: tuple[float, float] | None = None
     aliases: tuple[str, ...] = ()
+    optional: bool = False  # it may be None, which leaves it to other keys
+
+    def read(self, value: object) -> float | None:
+        if self.optional and str(value).strip().lower() in NEVER:
+            return None
+        return self.read_one(value)

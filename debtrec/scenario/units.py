@@ -8,6 +8,7 @@ from enum import Enum, auto
 class Unit(Enum):
     MONEY = auto()
     PAYMENT = auto()  # money per quarter
+    FEE = auto()  # money per year
     SHARE = auto()  # shown as 0.5
     PERCENT = auto()  # shown as 50%
     GROWTH = auto()  # per quarter; compounds over time
@@ -18,7 +19,7 @@ class Unit(Enum):
 
     @property
     def is_money(self) -> bool:
-        return self in (Unit.MONEY, Unit.PAYMENT)
+        return self in (Unit.MONEY, Unit.PAYMENT, Unit.FEE)
 
     @property
     def is_percent(self) -> bool:
@@ -33,7 +34,7 @@ class Unit(Enum):
         """What a value is measured over, for labels; empty if nothing."""
         if self in (Unit.PAYMENT, Unit.GROWTH, Unit.VOLATILITY):
             return "per quarter"
-        return "per year" if self is Unit.INTEREST else ""
+        return "per year" if self in (Unit.INTEREST, Unit.FEE) else ""
 
     def show(self, value: float, digits: int = 4) -> str:
         """The value rounded for reading: 300,000, 0.5 or 2%."""

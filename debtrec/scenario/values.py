@@ -57,7 +57,7 @@ def read_number(text: str, unit: Unit) -> float:
     number = Decimal(f"{sign}{_plain_digits(digits)}e{int(match['exponent'] or 0) + power}")
     if unit is Unit.COUNT and not match["period"] and number == number.to_integral_value():
         return int(number)
-    if period := match["period"] or (match["yearly"] and "year"):
+    if period := _period(match):
         if unit is Unit.GROWTH and power == 0 and abs(number) >= 1:
             raise InputError(f"{quoted(text)} is ambiguous. Did you mean {number:g}%/{period}?")
         return _per_own_period(float(number), period, unit)
@@ -71,8 +71,8 @@ def read_range(text: str, unit: Unit) -> tuple[float, float]:
         raise InputError(f"{quoted(text)} is not a range. Write it as FROM..TO.")
     start, end = _VALUE.fullmatch(first[:_LONGEST]), _VALUE.fullmatch(second[:_LONGEST])
     if start and end:
-        if not (start["period"] or start["yearly"]) and (end["period"] or end["yearly"]):
-            first += f"/{end['period'] or 'year'}"
+        if _period(end) and not _period(start):
+            first += f"/{_period(end)}"
         if _POWERS.get(end["scale"], 0) > 0 and not start["scale"]:
             bare_start, bare_end = (float(_plain_digits(m["digits"])) for m in (start, end))
             if 1 < bare_start < bare_end and not start["exponent"]:
@@ -80,6 +80,31 @@ def read_range(text: str, unit: Unit) -> tuple[float, float]:
                     f"{quoted(text)} is ambiguous. Did you mean {first}{end['scale']}..{second}?"
                 )
     return read_number(first, unit), read_number(second, unit)
+
+
+def split_list(text: str, unit: Unit | None) -> list[str]:
+    """The items of A,B,C. A period on the last, as in /month, holds for all that have none."""
+    separator = next((mark for mark in (";", ", ") if mark in text), ",")
+    items = [item.strip() for item in text.split(separator) if item.strip()]
+    if unit is None or not items:
+        return items
+    grouped = re.search(r"(?<![\d.])[1-9]\d?,\d{3}(?![\dkKmM.])|\d,0\d\d", text)
+    if separator == "," and grouped and (unit.is_money or unit is Unit.COUNT):
+        raise InputError(
+            f"{quoted(text)} is ambiguous: a comma may group thousands. "
+            "Write them without, as 50k,100k, or put ; between the values."
+        )
+    matches = [_VALUE.fullmatch(_tidy(item)[:_LONGEST]) for item in items]
+    if not matches[-1] or not (period := _period(matches[-1])):
+        return items
+    return [
+        f"{item}/{period}" if match and not _period(match) else item
+        for item, match in zip(items, matches, strict=True)
+    ]
+
+
+def _period(match: re.Match[str]) -> str | None:
+    return "year" if match["yearly"] else match["period"]
 
 
 def _tidy(text: str) -> str:
@@ -120,6 +145,8 @@ def _per_own_period(value: float, period: str, unit: Unit) -> float:
     per_quarter = _PERIODS_PER_YEAR[period] / 4
     if unit is Unit.PAYMENT:
         return value * per_quarter
+    if unit is Unit.FEE:
+        return value * _PERIODS_PER_YEAR[period]
     if unit is Unit.VOLATILITY:
         return value * math.sqrt(per_quarter)
     if unit is Unit.GROWTH:
@@ -135,6 +162,7 @@ def _example(unit: Unit) -> str:
     return {
         Unit.MONEY: "300,000 or 300k",
         Unit.PAYMENT: "7,500 or 2500/month",
+        Unit.FEE: "395 or 30/month",
         Unit.GROWTH: "1.5% or 6%/year",
         Unit.VOLATILITY: "2% or 0.02",
         Unit.INTEREST: "6% or 0.06",

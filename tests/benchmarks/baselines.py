@@ -67,3 +67,39 @@ def numpy_paths(ps, s, equity, mortgage, payment, q, stake, phi, paths):
         if not len(cell):
             break
     return defaults / paths
+
+
+@numba.njit(nogil=True)
+def plain_recycling(ps, mus, payment, rate, v, paths):
+    """The chance of repaying within the horizon, for strategy recycle. It follows no twin.
+
+    `v` is a record of the scenario's values, which must leave credit and tax unchanged.
+    """
+    repaid = np.zeros(len(ps))
+    credit = v.franking * 3 / 7
+    gains_tax = max(v.tax_rate * v.taxable_gains, v.min_gains_tax)
+    dividend_tax = v.tax_rate * (1 + credit) - credit
+    indexation = (1 + v.inflation * v.indexed_cost) ** 0.25
+    for i in range(len(ps)):
+        for _ in range(paths):
+            home, house = v.mortgage - v.lump_sum, v.house_value
+            loan = shares = cost = v.lump_sum
+            for _ in range(QUARTERS):
+                paid = 0.0 if np.random.random() < v.q else 1.0
+                growth = 1 + (mus[i] if np.random.random() < ps[i] else -mus[i])
+                house *= 1 + np.random.normal(v.s, v.phi)
+                interest = (rate + v.loan_spread) / 4 * loan
+                dividend = shares * v.dividends / 4
+                principal = paid * payment - rate / 4 * home - interest
+                spare = paid * v.savings + dividend * (1 - dividend_tax) + v.tax_rate * interest
+                off_home = min(principal, home)
+                off_loan = min(principal - off_home, loan)
+                bought = principal - off_home - off_loan + spare
+                moved = min(spare, home - off_home)
+                home, loan = home - off_home - moved, loan - off_loan + moved
+                shares, cost = shares * growth - dividend + bought, cost * indexation + bought
+                debt = home + loan - shares + gains_tax * max(shares - cost, 0.0)
+                if debt <= 0 or debt >= house:
+                    repaid[i] += debt <= 0
+                    break
+    return repaid / paths

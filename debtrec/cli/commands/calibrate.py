@@ -4,25 +4,16 @@ from pathlib import Path
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.calibrate import Calibration
-from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
-from debtrec.cli.markets import FROM_DATA, Markets, protect
+from debtrec.cli.markets import Markets, protect
 from debtrec.cli.options import SWITCH, DataOutput, Flags, Source, command, option
 from debtrec.cli.writing import require_file, whole_file
-from debtrec.report import words
-from debtrec.report.blocks import Table
-from debtrec.report.sources import source_fields, source_lines
-from debtrec.report.summary import everyday
+from debtrec.report.calibrate import UNDERSTATED, calibration_blocks, file_remarks
+from debtrec.report.sources import source_fields
 from debtrec.scenario.export import to_yaml
-from debtrec.scenario.keys import PARAMETERS
 
 _FIELDS = ("estimate", "interval", "five_year_spread", "understates_risk", "long_run")
-_UNDERSTATED = (
-    "House prices move in runs, which the model's independent quarters leave out, so this phi "
-    "makes the risk look too small. Add --long-run to fit phi to the five-year spread."
-)
 
 
 @command("points", "contour_years", "seed")
@@ -49,39 +40,16 @@ def calibrate(
     history = fit.history
     if write:
         with whole_file(write) as file:
-            file.write(to_yaml(fit.fitted, _remarks(fit)).encode())
+            file.write(to_yaml(fit.fitted, file_remarks(fit)).encode())
     report = Report(
         case=case,
         result=fit,
-        lines=[*source_lines(history), *_lines(fit)],
+        lines=calibration_blocks(fit),
         fields={name: getattr(fit, name) for name in _FIELDS} | source_fields(history),
         table=[history.quarters, history.house, history.asset],
-        varied=FROM_DATA,
+        varied=list(fit.estimate),
         choices=markets.choices | {"long_run": long_run or None},
-        warnings=[_UNDERSTATED] * fit.understates_risk,
+        warnings=[UNDERSTATED] if fit.understates_risk else [],
         files=[write] if write else [],
     )
     delivery.send(report)
-
-
-def _lines(fit: Calibration) -> list[terminal.Line]:
-    rows = []
-    for name, value in fit.estimate.items():
-        unit = PARAMETERS[name].unit
-        interval = " to ".join(unit.show(end, 3) for end in fit.interval[name])
-        rows.append((f"{name} {unit.period}", unit.show(value), interval))
-    if fit.five_year_spread is None:
-        spread = "Measuring how far house prices spread over five years needs ten years of data."
-    else:
-        spread = (
-            f"Over five years, house prices spread {fit.five_year_spread:.2f} times as far as "
-            f"independent quarters would{'; phi is fitted to that' * fit.long_run}."
-        )
-    table = Table([("", "estimate", "95% interval"), *rows], "<>>")
-    return [table, "", *everyday(fit.fitted, ("payment", "ltv")), spread]
-
-
-def _remarks(fit: Calibration) -> list[str]:
-    sources = source_lines(fit.history)
-    phi = " phi is fitted to the five-year spread of house prices." * fit.long_run
-    return [f"{words.listed(FROM_DATA)} were fitted by 'debtrec calibrate'.{phi}", *sources]

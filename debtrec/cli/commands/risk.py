@@ -3,17 +3,15 @@
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.risk import RiskMap
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.cluster import cluster
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, flag_of, option
 from debtrec.errors import InputError
-from debtrec.model.equation import require_solvable
-from debtrec.model.outcome import PATH_OUTCOMES, Outcome
-from debtrec.report import words
-from debtrec.report.blocks import Heading, Table
+from debtrec.model.method import require_solvable
+from debtrec.report.data import RISK_COLUMNS, risk_data
+from debtrec.report.maps import risk_blocks
 from debtrec.scenario.axis import map_axes
 
 _SHORT_FLAGS = {"points": "risk_points", "paths": "risk_paths"}
@@ -39,38 +37,15 @@ def risk(
     case = Case.load(source, flags, _SHORT_FLAGS)
     require_solvable(case.scenario, *(axes := map_axes(case.scenario)))
     names = [axis.name for axis in axes]
-    delivery = Delivery("risk", output, (*names, *PATH_OUTCOMES, "default_without_recycling"))
+    delivery = Delivery("risk", output, (*names, *RISK_COLUMNS))
     with cluster(address) as executor, terminal.progress("Following paths", output.quiet) as tell:
         odds = debtrec.risk(case.scenario, threads=output.threads, executor=executor, progress=tell)
     report = Report(
         case=case,
         result=odds,
-        lines=_lines(odds),
+        lines=risk_blocks(odds),
         fields={"sampling_error": odds.sampling_error, "success_at_risk": odds.success_at_risk},
-        table=[odds.x, odds.y[:, None], *odds.probability.values(), odds.default_without_recycling],
+        table=risk_data(odds),
         varied=names,
     )
     delivery.send(report)
-
-
-def _lines(odds: RiskMap) -> list[terminal.Line]:
-    own, default = odds.scenario, odds.probability[Outcome.DEFAULT]
-    added = 100 * (default - odds.default_without_recycling)
-    lines: list[terminal.Line] = [
-        f"Followed {own.risk_paths:,} paths for {own.horizon_years:g} years in each of "
-        f"{len(odds.x)} x {len(odds.y)} cells, over {words.plane(odds)}.",
-        f"The largest sampling error is {100 * odds.sampling_error:.2g} percentage points (95%).",
-        f"The chance of default runs from {words.chance(default.min())} to "
-        f"{words.chance(default.max())}. Recycling changes it by {added.min():+.1f} to "
-        f"{added.max():+.1f} percentage points.",
-        "",
-    ]
-    rows = [
-        (words.chance(share), f"default more than {level:.0%} of the time")
-        for level, share in odds.success_at_risk.items()
-        if share is not None
-    ]
-    repaid = f"the average household repays within {own.horizon_years:g} years"
-    if not rows:
-        return [*lines, f"There is no cell where {repaid}."]
-    return [*lines, Heading(f"Of the cells where {repaid}:"), Table(rows, "><")]

@@ -12,8 +12,9 @@ from debtrec.cli.options import AsJson, Force, option
 from debtrec.cli.writing import require_file, whole_file
 from debtrec.report.blocks import Table
 from debtrec.scenario.export import json_schema, to_dict, to_yaml
-from debtrec.scenario.files import bundled, load
-from debtrec.scenario.keys import PARAMETERS, REQUIRED, Scenario, stated
+from debtrec.scenario.files import bundled, load, opening_remarks
+from debtrec.scenario.keys import PARAMETERS, Scenario, stated
+from debtrec.scenario.strategies import STRATEGIES
 
 
 def init(
@@ -29,14 +30,17 @@ def init(
     del values["title"]  # the new file is named by its own name
     require_file(file, "init", force)
     remarks = [
-        f"A debtrec scenario. The figures are those of {template}: put in your own.",
-        "One step is a quarter. Values read as you would type them: 2%, 300k, 2500/month, "
-        "6%/year. To set a key that is commented out, remove its #.",
+        f"A debtrec scenario, with the figures of {template}: put in your own. Values read as you "
+        "would type them (2%, 300k, 2500/month). To set a key that is commented out, remove its #.",
+        *opening_remarks(template),
     ]
     with whole_file(file) as target:
         target.write(to_yaml(Scenario(**values), remarks).encode())
     terminal.show(
-        [*saved([file])[1:], "Put in your own figures, then run 'debtrec simulate' on it."]
+        [
+            *saved([file])[1:],
+            "Put in your own figures, then run 'debtrec compare' or 'debtrec simulate' on it.",
+        ]
     )
 
 
@@ -46,13 +50,20 @@ def scenarios(as_json: AsJson = False) -> None:
     if as_json:
         print_json([{"name": name, "scenario": to_dict(own)} for name, own in known.items()])
         return
-    shown = (*REQUIRED, "ltv", "mu", "mortgage_rate")
+    shown = ("equity", "mortgage", "payment", "ltv", "mu")
     rows = [
-        (name, *(PARAMETERS[key].unit.show(getattr(own, key)) for key in shown))
+        (name, own.strategy, *(_cell(own, key) for key in (*shown, "mortgage_rate")))
         for name, own in known.items()
     ]
-    terminal.show([Table(rows, "<" + ">" * len(shown), ("name", *shown))])
+    terminal.show([Table(rows, "<<>>>>>>", ("name", "strategy", *shown, "rate"))])
     terminal.show(["", "Payments are per quarter. The reference and the cases are the paper's."])
+
+
+def _cell(scenario: Scenario, key: str) -> str:
+    unit, value = PARAMETERS[key].unit, getattr(scenario, key)
+    if key in STRATEGIES[scenario.strategy].ignores:
+        return "-"
+    return unit.show(round(value) if unit.is_money else value, 3)
 
 
 def schema() -> None:

@@ -3,16 +3,14 @@
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.solve import CONFIDENCE, SHOWN_DIGITS, Solution, rounded_inward
+from debtrec.analysis.solve import CONFIDENCE
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import DataOutput, Flags, Source, command, option
-from debtrec.report import words
-from debtrec.report.blocks import Heading
 from debtrec.report.cautions import idle_axis_warnings
+from debtrec.report.solve import solution_blocks
 from debtrec.scenario.keys import read_axis, read_setting
-from debtrec.scenario.units import Unit
 
 
 @command("paths", "seed")
@@ -44,7 +42,7 @@ def solve(
     report = Report(
         case=case,
         result=found,
-        lines=_lines(found),
+        lines=solution_blocks(found),
         fields={name: getattr(found, name) for name in fields},
         table=[found.values, found.achieved],
         varied=[found.name],
@@ -52,41 +50,3 @@ def solve(
         warnings=[] if share else idle_axis_warnings([found.name]),
     )
     delivery.send(report)
-
-
-def _lines(found: Solution) -> list[terminal.Line]:
-    name, own = found.name, getattr(found.scenario, found.name)
-    how = "on average" if found.confidence is None else f"in {100 * found.confidence:g}% of paths"
-    goal = f"within {found.years:g} years {how}"
-    searched = f"Searched {words.span(name, found.values)}."
-    if not found.ranges:
-        return [Heading(f"No value of {name} repays the mortgage {goal}."), searched]
-
-    lines: list[terminal.Line] = [Heading(f"The mortgage is repaid {goal} with:")]
-    lines += [f"  {_range(found, *ends)}" for ends in found.ranges]
-    if found.values[0] <= own <= found.values[-1]:
-        meets = any(low <= own <= high for low, high in found.ranges)
-        verdict = "already meets the goal" if meets else "does not meet the goal"
-        lines.append(f"This scenario's {name}, {words.amount(name, own)}, {verdict}.")
-    lines.append(searched)
-    if found.confidence is None:
-        lines.append("Many households do worse than the average: try --confidence 90%.")
-    return lines
-
-
-def _range(found: Solution, low: float, high: float) -> str:
-    name = found.name
-    start, stop = _end(found, low), _end(found, high)
-    from_start, to_end = low == found.values[0], high == found.values[-1]
-    if from_start and to_end:
-        return f"any {name} that was searched"
-    if from_start or to_end:
-        return f"{name} {start} or more" if to_end else f"{name} {stop} or less"
-    return f"{name} from {start} to {stop}"
-
-
-def _end(found: Solution, end: float) -> str:
-    shown = words.amount(found.name, rounded_inward(found, end), SHOWN_DIGITS)
-    if found.name != "payment":
-        return shown
-    return f"{shown} ({Unit.MONEY.show(rounded_inward(found, end, per=3))}/month)"

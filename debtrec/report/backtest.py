@@ -1,0 +1,143 @@
+"""A replay of history, in words."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from debtrec.analysis.backtest import Backtest, Run
+from debtrec.model.equation import horizon, terms
+from debtrec.model.outcome import PATH_OUTCOMES, Outcome
+from debtrec.report import words
+from debtrec.report.blocks import Block, Heading, Table
+from debtrec.report.compare import money_basis, todays
+from debtrec.report.sources import rate_warnings, source_lines
+from debtrec.report.voice import Voice
+from debtrec.scenario.units import Unit
+
+# The historical returns stand in for these.
+FROM_DATA = ("p", "mu", "s", "phi", "correlation")
+
+
+def voice_of(replay: Backtest) -> Voice:
+    rates = () if replay.history.rates is None else ("mortgage_rate",)
+    return Voice(replay.scenario, (*FROM_DATA, "q", *rates))
+
+
+def backtest_blocks(replay: Backtest) -> list[Block]:
+    voice = voice_of(replay)
+    return [
+        *source_lines(replay.history),
+        *_leads(replay, voice),
+        *_counts(replay, voice),
+        *_ranked(replay, voice),
+        *_slower(replay),
+        *_independence(replay),
+    ]
+
+
+def backtest_warnings(replay: Backtest) -> list[str]:
+    own, history = replay.scenario, replay.history
+    if history.rates is None:
+        flat = (
+            f"Returns since {history.quarters[0]} are set against a flat mortgage rate of "
+            f"{Unit.INTEREST.show(own.mortgage_rate)}. Years of high returns often had high rates "
+            "too, so this can flatter borrowing a great deal. Give --rates."
+        )
+        return [flat] if own.mortgage_rate > 0 else []
+    warnings = rate_warnings(history, own)
+    interest = terms(own, mortgage_rate=history.rates).rho * own.mortgage
+    if own.term_years is None and (short := int((interest > own.payment).sum())):
+        warnings.append(
+            f"In {short} of {len(interest)} quarters, interest on the starting mortgage is more "
+            f"than the payment (rates reach {history.rates.max():.1%}). The payment stays fixed, "
+            "so the debt can grow. Give term_years, as --term-years 25, and it follows the rates."
+        )
+    return warnings
+
+
+def _leads(replay: Backtest, voice: Voice) -> list[Block]:
+    if replay.years is None:
+        return []
+    own, span = replay.scenario, words.counted(replay.years, "year")
+    if replay.behind is None:
+        return [Heading(f"No start has {span} of data after it. Give fewer --years."), ""]
+    starts = [run.start for run in replay.runs if run.lead is not None]
+    leads = todays(np.array([run.lead for run in replay.runs[: len(starts)]]), own, replay.years)
+    bad, typical, good = map(words.standing, np.percentile(leads, [10, 50, 90]))
+    worst, best = (
+        f"{starts[i]} ({words.standing(leads[i])})" for i in (leads.argmin(), leads.argmax())
+    )
+    basis = money_basis(own)
+    if own.inflation:
+        basis += " That uses the scenario's inflation, not that of the time."
+    return [
+        Heading(f"Against just repaying, {voice.strategy} was typically {typical} after {span}."),
+        f"It was behind from {int((leads < 0).sum())} of {words.counted(len(starts), 'start')} "
+        f"({words.chance(replay.behind, 0)}), {starts[0]} to {starts[-1]}. A bad start (1 in 10) "
+        f"ended {bad}, and a good one {good}. The worst was {worst}, and the best {best}. {basis}",
+        "",
+    ]
+
+
+def _counts(replay: Backtest, voice: Voice) -> list[Block]:
+    counts = Counter(run.outcome for run in replay.runs)
+    rows = [(voice.explained(outcome), str(counts[outcome])) for outcome in PATH_OUTCOMES]
+    plain = sum(run.default_without_recycling for run in replay.runs)
+    owing = [run for run in replay.runs if run.outcome is Outcome.UNRESOLVED]
+    if behind := sum(run.quarters_without_recycling < math.inf for run in owing):
+        rows.append((f"  yet {voice.repaid} {voice.twin}", str(behind)))
+    return [
+        f"Of {len(replay.runs)} start quarters, with every payment made:",
+        Table([*rows, (f"default {voice.twin}", str(plain))], "<>"),
+        "",
+    ]
+
+
+def _ranked(replay: Backtest, voice: Voice) -> list[Block]:
+    rows = [
+        (
+            name,
+            run.start,
+            f"{'default' if run.outcome is Outcome.DEFAULT else voice.repaid} after",
+            words.years(run.quarters),
+            _without_recycling(run),
+        )
+        for name, run in (("best", replay.best), ("median", replay.median), ("worst", replay.worst))
+        if run
+    ]
+    if not rows:
+        return ["No run ends before the data or the horizon does."]
+    header = "", "start", "", "", voice.twin
+    return [Heading("Of the runs that ended:"), Table(rows, "<<<>>", header)]
+
+
+def _slower(replay: Backtest) -> list[Block]:
+    """The ranking leaves out unresolved runs, though some are known to be slow."""
+    if (median := replay.median) is None or median.outcome is Outcome.DEFAULT:
+        return []
+    limit = horizon(replay.scenario)
+    owing = [min(r.quarters_available, limit) for r in replay.runs if r.quarters == math.inf]
+    if not (count := sum(quarters >= median.quarters for quarters in owing)):
+        return []
+    return [
+        f"That flatters: {words.counted(count, 'unresolved run')} already outlasted this median, "
+        f"the longest with {words.years(max(owing))}."
+    ]
+
+
+def _independence(replay: Backtest) -> list[Block]:
+    length = 4 * replay.years if replay.years else replay.median and replay.median.quarters
+    if not length or not (count := int(len(replay.runs) // length)):
+        return []
+    return [
+        f"The runs overlap: the data hold only {words.counted(count, 'independent span')} of "
+        f"{words.counted(length / 4, 'year')}. They show what happened, not how likely it is."
+    ]
+
+
+def _without_recycling(run: Run) -> str:
+    if run.default_without_recycling:
+        return "default"
+    quarters = run.quarters_without_recycling
+    return "still owing" if quarters == math.inf else words.years(quarters)

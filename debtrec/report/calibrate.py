@@ -1,0 +1,39 @@
+"""A fit to historical prices, in words."""
+
+from debtrec.analysis.calibrate import Calibration
+from debtrec.report import words
+from debtrec.report.blocks import Block, Table
+from debtrec.report.sources import source_lines
+from debtrec.report.summary import markets
+from debtrec.report.voice import Voice
+from debtrec.scenario.keys import PARAMETERS
+
+UNDERSTATED = (
+    "House prices move in runs, which the model's independent quarters leave out, so this phi "
+    "makes the risk look too small. Add --long-run to fit phi to the five-year spread."
+)
+
+
+def calibration_blocks(fit: Calibration) -> list[Block]:
+    rows = []
+    for name, value in fit.estimate.items():
+        unit = PARAMETERS[name].unit
+        interval = " to ".join(unit.show(end, 3) for end in fit.interval[name])
+        rows.append((f"{name} {unit.period}", unit.show(value), interval))
+    if fit.five_year_spread is None:
+        spread = "Measuring how far house prices spread over five years needs ten years of data."
+    else:
+        spread = (
+            f"Over five years, house prices spread {fit.five_year_spread:.2f} times as far as "
+            f"independent quarters would{'; phi is fitted to that' if fit.long_run else ''}."
+        )
+    table = Table(rows, "<>>", ("", "estimate", "95% interval"))
+    return [*source_lines(fit.history), table, "", *markets(Voice(fit.fitted)), spread]
+
+
+def file_remarks(fit: Calibration) -> list[str]:
+    """For the top of the fitted scenario's file."""
+    fitted = f"{words.listed(list(fit.estimate))} were fitted by 'debtrec calibrate'."
+    if fit.long_run:
+        fitted += " phi is fitted to the five-year spread of house prices."
+    return [fitted, *source_lines(fit.history)]

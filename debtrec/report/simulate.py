@@ -1,0 +1,103 @@
+"""One household's fate and chances, in words."""
+
+import math
+
+from debtrec.analysis.simulate import Simulation
+from debtrec.model.outcome import SUCCESSES, Outcome
+from debtrec.report import words
+from debtrec.report.blocks import Block, Heading, Table
+from debtrec.report.voice import Voice
+
+HEAVY_TAILS = (
+    "The sample's standard deviation is over 10% from the exact one: the paths are heavy-tailed, "
+    "or too few. Trust the exact band. The chances do not depend on it."
+)
+
+
+def simulation_blocks(run: Simulation) -> list[Block]:
+    voice = Voice(run.scenario)
+    verdict = Heading(f"{words.capital(voice.steady)} {_verdict(run, voice)}.")
+    steady: list[Block] = [verdict, *_against_twin(run, voice), *_theory(run)]
+    return [*steady, "", *_chances(run, voice), "", *_finishes(run, voice)]
+
+
+def _verdict(run: Simulation, voice: Voice) -> str:
+    after = f"after {words.duration(run.quarters)}"
+    if run.outcome is Outcome.DEFAULT:
+        return f"the equity is wiped out {after}: default"
+    if run.outcome is Outcome.PERMANENT:
+        return "the mortgage is never repaid: permanent re-mortgaging"
+    if run.outcome is Outcome.UNRESOLVED:
+        return f"debt is still owed after {words.counted(run.scenario.horizon_years, 'year')}"
+    if run.quarters == 0:
+        return "the spare cash and shares are enough to clear the mortgage at once"
+    success = "the mortgage is repaid" if voice.recycles_nothing else voice.success
+    return f"{success} {after}: {voice.name_of(run.outcome)}"
+
+
+def _against_twin(run: Simulation, voice: Voice) -> list[str]:
+    plain, twin = run.quarters_without_recycling, words.capital(voice.twin)
+    if run.quarters == 0 or (voice.recycles_nothing and math.isclose(plain, run.quarters)):
+        return []
+    if plain == math.inf:
+        never = (
+            "never repay it" if run.eigenvalues else "have not cleared the mortgage by the horizon"
+        )
+        return [f"{twin} the payments {never}."]
+    sentence = f"{twin} the payments take {words.duration(plain)}"
+    if run.outcome in SUCCESSES and abs(gain := plain - run.quarters) >= 0.2:
+        sentence += (
+            f", so {voice.strategy} {'saves' if gain > 0 else 'adds'} {words.years(abs(gain))}"
+        )
+    return [f"{sentence}."]
+
+
+def _theory(run: Simulation) -> list[str]:
+    own, lines = run.scenario, []
+    if run.break_even_p is not None:
+        yearly = own.replace(p=run.break_even_p).asset_return
+        lines.append(
+            f"The investment breaks even at p = {run.break_even_p:.4g}, an average return of "
+            f"{yearly + 0.0:.1%} a year."
+        )
+    elif (
+        run.eigenvalues and not Voice(own).recycles_nothing and own.mortgage_rate + own.loan_spread
+    ):
+        lines.append("The investment does not break even at any p.")
+    if run.eigenvalues:
+        first, second = run.eigenvalues
+        place = f"quadrant {run.quadrant}" if run.quadrant else "on the edge of a quadrant"
+        lines.append(f"The eigenvalues are {first:.6g} and {second:.6g}: {place}.")
+    return lines
+
+
+def _chances(run: Simulation, voice: Voice) -> list[Block]:
+    own = run.scenario
+    rows = [
+        (voice.explained(outcome), words.chance(share), _outward(*run.interval[outcome]))
+        for outcome, share in run.probability.items()
+    ]
+    plain = f"default {voice.twin}", words.chance(run.default_without_recycling), ""
+    return [
+        f"Of {words.counted(own.paths, 'random path')}, followed for "
+        f"{words.counted(own.horizon_years, 'year')}:",
+        Table([*rows, plain], "<>>", ("", "chance", "95% interval")),
+    ]
+
+
+def _finishes(run: Simulation, voice: Voice) -> list[Block]:
+    times = {
+        f"with {voice.strategy}": run.finish_quarters,
+        voice.twin: run.finish_quarters_without_recycling,
+    }
+    rows = [
+        (name, *(words.years(q) if q < math.inf else "not reached" for q in own.values()))
+        for name, own in times.items()
+    ]
+    header = "", "1 in 10 paths", "half", "9 in 10"
+    return [f"{words.capital(voice.repaid)} within:", Table(rows, "<>>>", header)]
+
+
+def _outward(low: float, high: float) -> str:
+    """Rounding must not shrink an interval to a certainty."""
+    return f"{math.floor(low * 1e4) / 1e4:.2%} to {math.ceil(high * 1e4) / 1e4:.2%}"

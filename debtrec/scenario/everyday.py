@@ -1,0 +1,72 @@
+"""The everyday ways to state some keys: house_value, term_years, and yearly returns.
+
+The conversions take numbers or arrays, so that flags and axes mean the same.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Ways(NamedTuple):
+    """Two sets of keys that say the same thing."""
+
+    papers: tuple[str, ...]
+    everyday: tuple[str, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.papers + self.everyday
+
+    def mixed_in(self, names: Collection[str]) -> tuple[str, str] | None:
+        """A key of each way, if the names have both."""
+        first, second = ([name for name in way if name in names] for way in self)
+        return (first[0], second[0]) if first and second else None
+
+    def refusal(self, first: str, second: str) -> str:
+        either, other = (" with ".join(way) for way in self)
+        return f"{first} and {second} say the same thing in two ways. Keep {either}, or {other}."
+
+
+HOUSE = Ways(("equity",), ("house_value",))
+PAYMENT = Ways(("payment",), ("term_years",))
+MARKET = Ways(("p", "mu"), ("asset_return", "asset_volatility"))
+WAYS = (HOUSE, PAYMENT, MARKET)
+
+
+def override(
+    values: Mapping[str, Any], changes: Mapping[str, Any], holds_house: bool
+) -> dict[str, Any]:
+    """The values, stated both ways, after the changes. What a change does not name is held.
+
+    With `holds_house` another mortgage changes the equity, and else the house's value.
+    """
+    new, changed = {**values, **changes}, changes.keys()
+    if "house_value" in changed or (
+        holds_house and changed & {"mortgage", "equity"} == {"mortgage"}
+    ):
+        new["equity"] = new["house_value"] - new["mortgage"]
+    elif changed & {"equity", "mortgage"}:
+        new["house_value"] = new["equity"] + new["mortgage"]
+
+    if "payment" in changed and "term_years" not in changed:
+        new["term_years"] = None
+    if new["term_years"] is not None and changed & {"term_years", "mortgage", "mortgage_rate"}:
+        new["payment"] = level_payment(new["mortgage"], new["mortgage_rate"], 4 * new["term_years"])
+
+    if changed & set(MARKET.everyday):
+        # Square roots are rounded exactly, so every machine derives the same digits.
+        mean = np.sqrt(np.sqrt(np.maximum(1 + new["asset_return"], 0))) - 1
+        new["mu"] = np.sqrt(mean**2 + (new["asset_volatility"] / 2) ** 2)
+        new["p"] = np.clip((1 + mean / np.maximum(new["mu"], 1e-300)) / 2, 0, 1)
+    elif changed & set(MARKET.papers):
+        new["asset_return"] = (1 + new["mu"] * (2 * new["p"] - 1)) ** 4 - 1
+        new["asset_volatility"] = 4 * new["mu"] * np.sqrt(new["p"] * (1 - new["p"]))
+    return new
+
+
+def level_payment(debt: Any, yearly_rate: Any, quarters: Any) -> Any:
+    """The quarterly payment that clears the debt in so many quarters."""
+    rate = np.where(yearly_rate == 0, 1e-200, yearly_rate / 4)
+    return debt / (-np.expm1(-quarters * np.log1p(rate)) / rate)

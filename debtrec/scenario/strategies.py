@@ -1,0 +1,53 @@
+"""The strategies: what each is called, what it does, and which keys matter to it."""
+
+from typing import NamedTuple
+
+
+class Strategy(NamedTuple):
+    name: str  # as the subject of a sentence
+    meaning: str
+    leading: tuple[str, ...]  # the keys to ask about first, after those of the home loan
+    ignores: tuple[str, ...]  # keys that change nothing until it is free of debt
+
+
+_SPLIT_LOAN = ("extra_loan", "rate_premium", "loan_fee")
+_ANY_LOAN = ("ltv", "max_lvr", "loan_spread", "deductible_loan", "credit_years", *_SPLIT_LOAN)
+HOLDING_SHARES = ("dividends", "franking", "dividend_tax_rate", "indexed_cost")
+_CASH_AND_SHARES = ("lump_sum", "savings", "asset_return", "asset_volatility", "tax_rate")
+
+STRATEGIES = {
+    "repay": Strategy(
+        "repaying",
+        "spare cash goes into the home loan",
+        ("lump_sum", "savings", "s", "phi"),
+        _ANY_LOAN + HOLDING_SHARES,
+    ),
+    "invest": Strategy(
+        "buying shares",
+        "spare cash buys shares, and the home loan runs its course",
+        (*_CASH_AND_SHARES, "dividends"),
+        _ANY_LOAN,
+    ),
+    "recycle": Strategy(
+        "recycling",
+        "spare cash goes into the home loan, is borrowed back, and buys shares",
+        (*_CASH_AND_SHARES, "extra_loan"),
+        ("ltv",),
+    ),
+    "smith": Strategy(
+        "the Smith Manoeuvre",
+        "spare cash and repaid principal are borrowed back to buy shares, and that loan's "
+        "interest is borrowed too",
+        (*_CASH_AND_SHARES, "max_lvr"),
+        ("ltv",),
+    ),
+    "paper": Strategy(
+        "the paper's strategy",
+        "each quarter, part of the equity is borrowed and invested, and the gain or loss is "
+        "settled on the home loan",
+        ("ltv", "asset_return", "asset_volatility", "s", "phi", "max_lvr"),
+        _SPLIT_LOAN + HOLDING_SHARES,
+    ),
+}
+# The household that every other is measured against.
+TWIN = "repay"
