@@ -135,6 +135,22 @@ def test_a_change_of_unit_or_frequency_starts_another_series():
     assert read(text, column="A + old + Q").levels == LEVELS
 
 
+def test_dates_across_with_labels_last_flags_between_or_a_spilt_number():
+    dates, values = list(map(str, ENDS)), list(map(str, PRICES))
+    last = f"{','.join(dates)},Area\n{','.join(values)},Old\n{'55,' * 8}New\n"
+    flags = f"Area,{',,'.join(dates)}\nOld,{',p,'.join(values)}\nNew{',55,' * 8}\n"
+    assert read(last, column="Old").levels == read(flags, column="Old").levels == LEVELS
+    with pytest.raises(InputError, match="line 2: the row has 10 cells under 9"):
+        read(f"Area,{','.join(dates)}\nOld,{','.join(values)}".replace("1002", "1,002"))
+
+
+@pytest.mark.parametrize("spelling", ["{d:%Y%m}", "{d:%Y}.{q}", "{d:%Y},{q}"])
+def test_many_series_under_each_date(spelling):
+    header = "year,quarter" if "," in spelling else "period"
+    rows = (spelling + f",Z{zone},{{v}}" for zone in range(200))
+    assert read(f"{header},zone,price\n" + lines("\n".join(rows)), column="Z7").levels == LEVELS
+
+
 def test_a_series_across_keeps_its_own_frequency():
     months = [f"2003-{month:02}" for month in range(1, 13)]
     text = f"Area,{','.join(months)},2003-Q1,2003-Q2,2003-Q3\nA{',50' * 12}\nB{',' * 12},71,72,73\n"

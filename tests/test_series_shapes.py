@@ -34,6 +34,8 @@ GRIDS = {
     "numbered months": grid(range(1, 13), MONTHLY),
     "quarters": BY_QUARTER,
     "quarters by month": grid(["March", "June", "September", "December"], PRICES),
+    "quarters by their months": grid(["Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec"], PRICES),
+    "aligned": grid(MONTHS, MONTHLY).replace(",", "   "),
     "roman": grid(["I", "II", "III", "IV"], PRICES).replace("Year", ""),
     "years across": turned(grid(MONTHS, MONTHLY)),
     "titles, averages and a footer": "Prices\nSeries Id:,AB12\nYears:,2003 to 2004\n\n"
@@ -57,6 +59,13 @@ def test_a_grid_in_a_workbook():
     assert read(book).levels == LEVELS
 
 
+def test_values_in_a_grid_are_not_serial_dates():
+    values = [20_000 + 1_000 * n + n**2 for n in range(48)]
+    rows = (f"{1990 + n},{','.join(map(str, values[4 * n : 4 * n + 4]))}\n" for n in range(12))
+    text = ",Quarter 1,Quarter 2,Quarter 3,Quarter 4\n" + "".join(rows)
+    assert list(read(text).levels.values()) == values
+
+
 def test_stacked_grids():
     text = grid(MONTHS, MONTHLY, "North,") + grid(MONTHS, range(50, 74), "South,").split("\n", 1)[1]
     assert offered(text) == ["North", "South"]
@@ -69,8 +78,10 @@ def test_stacked_grids():
         (grid(MONTHS[6:] + MONTHS[:6], MONTHLY), "one calendar year"),
         (BY_QUARTER + "2OO5,5,6,7,8\n2006,5,6,7,8\n", "line 4: cannot read the date '2OO5'"),
         ("Annual % change\n" + grid(MONTHS, [5 + n / 10 for n in range(24)]), "percentage changes"),
+        (BY_QUARTER.replace("1002", "1,002"), "line 2: the row has 6 cells under 5 headings"),
+        (BY_QUARTER.replace("980.5", "").replace(",", "   "), "line 2: the row has gaps"),
     ],
-    ids=["financial years", "mistyped year", "changes"],
+    ids=["financial years", "mistyped year", "changes", "spilt number", "gap among spaces"],
 )
 def test_grids_that_are_refused(text, message):
     with pytest.raises(InputError, match=message):

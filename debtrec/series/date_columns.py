@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -26,6 +26,7 @@ DATE_HEADING = re.compile(
 _OTHER_DATES = re.compile(r"releas|publi|updat|vintage|realtime|revis|download|expir|base.per")
 _DAY_STEPS = {1, 2, 3, 4, 7, *range(26, 36), *range(87, 96), 365, 366}
 _MAX_COLUMNS = 2000
+_MAX_WIDENED = 30
 
 _Parser = Callable[[str], Stamp | None]
 
@@ -38,7 +39,7 @@ class DateColumn:
 
 
 def find_date_columns(sheet: Sheet) -> list[DateColumn]:
-    """From left to right. The first is the likeliest kind; numbers further on may be dates too."""
+    """From left to right. Beyond the likeliest, numbers that are headed as dates count too."""
     rows = sheet.rows
     cells: defaultdict[int, list[str]] = defaultdict(list)
     for row in sample(rows):
@@ -57,7 +58,7 @@ def find_date_columns(sheet: Sheet) -> list[DateColumn]:
     }
     _check_count(sheet, len(further))
     for index, parse in further.items():
-        if _dates_its_own_table(dates := _read(rows, index, parse), found[0]):
+        if _dates_its_own_table(dates := _read(rows, index, parse), found[0], rows.texts(index)):
             found.append(dates)
     return sorted(found, key=lambda dates: dates.parts[0])
 
@@ -70,7 +71,7 @@ def _likeliest(sheet: Sheet, columns: dict[int, list[str]]) -> list[DateColumn]:
         if split := _split_dates(rows, columns):
             return [split]
         for index in sorted(columns, key=lambda index: not _headed_as_dates(columns[index])):
-            if parse := _number_parser(columns[index], sure=False):
+            if parse := _number_parser(_widened(rows, index, columns[index]), sure=False):
                 return [_read(rows, index, parse)]
         found = [index for index, count in written.items() if count]
         found = sorted(found, key=lambda index: _is_other_date(columns[index]))[:1]
@@ -99,34 +100,43 @@ def _written_dates(texts: list[str]) -> int:
     return len(set(stamps)) if plenty else 0
 
 
+def _widened(rows: Rows, index: int, texts: list[str]) -> list[str]:
+    """Where many series are stacked under each date, a sample holds too few dates to judge."""
+    if index < _MAX_WIDENED and 10 * len(set(texts)) < len(texts) and _headed_as_dates(texts):
+        return sample(list(dict.fromkeys(filter(None, rows.texts(index)))))
+    return texts
+
+
 def _fallback(texts: list[str]) -> _Parser:
     """A spreadsheet turns dates from 1900 on into serial numbers, and leaves the rest as text."""
     serials = [text for text in texts if len(text) != 4 or not parse_digits(text)]
-    return parse_serial if _steps_like_dates(serials, parse_serial, sure=False) else parse_digits
+    named = _headed_as_dates(serials)
+    return parse_serial if _steps_like_dates(serials, parse_serial, named=named) else parse_digits
 
 
 def _number_parser(texts: list[str], *, sure: bool) -> _Parser | None:
     """How a column of numbers reads as dates. Unless it must be `sure`, a heading counts too."""
-    if (decimal := decimal_year_reader(texts)) and _steps_like_dates(texts, decimal, sure=True):
+    if (decimal := decimal_year_reader(texts)) and _steps_like_dates(texts, decimal, named=False):
         return decimal
+    named = not sure and _headed_as_dates(texts)
     parsers = parse_digits, parse_serial
-    return next((parse for parse in parsers if _steps_like_dates(texts, parse, sure=sure)), None)
+    return next((parse for parse in parsers if _steps_like_dates(texts, parse, named=named)), None)
 
 
-def _steps_like_dates(texts: list[str], parse: _Parser, *, sure: bool) -> bool:
-    read = [stamp for text in texts if (stamp := parse(text))]
-    stamps = dict.fromkeys(read)
+def _steps_like_dates(texts: list[str], parse: _Parser, *, named: bool) -> bool:
+    """Less is asked of a column that is `named` as dates."""
+    stamps = list(dict.fromkeys(filter(None, map(parse, texts))))
+    # Early years are often given whole, and the step from them to months is no usual one.
+    if len(finer := [stamp for stamp in stamps if stamp.span != "year"]) > 3:
+        stamps = finer
     days = [day.toordinal() for stamp in stamps if (day := stamp.to_date(month_first=False))]
     steps = [later - earlier for earlier, later in pairwise(days)]
-    named = not sure and _headed_as_dates(texts)
     # Row numbers and small prices are serial numbers too, of days in the early 1900s.
     early = parse is parse_serial and all(stamp.year < 1927 for stamp in stamps)
-    if len(steps) < (1 if named else 3) or early or (sure and 2 * len(read) < len(texts)):
+    if len(steps) < (1 if named else 3) or early:
         return False
     regular = max(sum(sign * step in _DAY_STEPS for step in steps) for sign in (1, -1))
-    # Where many series are stacked under each date, a sample holds few dates, far apart.
-    plenty = len(steps) >= 8 or len(read) >= 30 * len(steps)
-    return regular >= (0.5 if named else 0.85 if sure else 0.9) * len(steps) or (named and plenty)
+    return regular >= (0.5 if named else 0.9) * len(steps) or (named and len(steps) >= 8)
 
 
 def _read(rows: Rows, index: int, parse: _Parser) -> DateColumn:
@@ -138,12 +148,12 @@ def _read(rows: Rows, index: int, parse: _Parser) -> DateColumn:
     return DateColumn((index,), list(map(read, rows.texts(index))), decimal)
 
 
-def _dates_its_own_table(dates: DateColumn, first: DateColumn) -> bool:
+def _dates_its_own_table(dates: DateColumn, first: DateColumn, texts: Iterable[str]) -> bool:
     """Rather than giving the year of the first column's dates, or spelling them another way."""
-    own = list(filter(None, dates.stamps))
     pairs = ((a, b) for a, b in zip(dates.stamps, first.stamps, strict=True) if a and b)
     differ = any(a.year != b.year or (a.month != b.month and a.span != "year") for a, b in pairs)
-    return differ and 2 * len(set(own)) > len(own)
+    written = sum(text[:1].isdigit() for text in texts)
+    return differ and 2 * len(set(dates.stamps) - {None}) > written
 
 
 def _split_dates(rows: Rows, columns: dict[int, list[str]]) -> DateColumn | None:

@@ -9,7 +9,7 @@ from statistics import median_low
 
 from debtrec.series.dates import YEARS, Stamp, parse_digits
 
-_DECIMAL = re.compile(r"[0-9]{4}(?:[.,][0-9]{1,20})?")
+_DECIMAL = re.compile(r"[0-9]{4}(?:[.,][0-9]{1,20})?|[12][.,][0-9]{3,20}[eE]\+?0?3")
 _ROUNDING = 0.011  # of a step between two years that each have two decimals
 _NUMBERED_QUARTERS = {0.1, 0.2, 0.3, 0.4}
 
@@ -52,9 +52,8 @@ def decimal_year_reader(texts: Iterable[str]) -> Callable[[str], Stamp | None] |
 
 
 def _number(text: str) -> float | None:
-    if _DECIMAL.fullmatch(text) and int(text[:4]) in YEARS:
-        return float(text.replace(",", "."))
-    return None
+    number = float(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else 0
+    return number if int(number) in YEARS else None
 
 
 def _numbered_quarter(text: str) -> Stamp | None:

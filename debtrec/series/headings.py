@@ -18,7 +18,7 @@ _TITLE_ROW = re.compile(r"(?:series )?(?:title|name)|")
 UNIT_HEADING = re.compile(r"unit|uom|einheit|measure|transformation|data type")
 _METADATA_ROW = re.compile(r"releas|publi|updat|collect|download|range|start|type|format|source|:$")
 _DESCRIPTION_ROW = re.compile(r"descri|freq|note|comment|currency|dimension|adjust|status")
-_SDMX_VALUE = re.compile(r"OBS_VALUE(?::.*)?", re.IGNORECASE)
+_SDMX_VALUE = re.compile(r"\bOBS.VALUE\b", re.IGNORECASE)
 _CALENDAR_HEADINGS = {"year", "quarter", "qtr", "month", "week", "day", "date", "time"}
 _MAX_COLUMNS = 20_000
 _MAX_HEADING_ROWS = 8
@@ -168,7 +168,7 @@ def _titles(
 def _numeric(headings: dict[int, str], filled: dict[int, list[str]]) -> list[int]:
     found = [index for index, texts in filled.items() if _is_series(headings[index], texts)]
     # In the statistical agencies' standard, SDMX, all other numbers describe this one.
-    return [index for index in found if _SDMX_VALUE.fullmatch(headings[index])] or found
+    return [index for index in found if _SDMX_VALUE.search(headings[index])] or found
 
 
 def _is_series(heading: str, texts: list[str]) -> bool:

@@ -7,7 +7,7 @@ from debtrec.series.date_columns import DateColumn, find_date_columns
 from debtrec.series.dates import parse_date
 from debtrec.series.grid import Row, Rows, Sheet, as_text, sample
 from debtrec.series.numerals import parse_number
-from debtrec.series.reshape import can_reshape, turned, unrolled
+from debtrec.series.reshape import can_reshape, check_width, turned, turned_below, unrolled
 from debtrec.series.table import Table
 
 
@@ -23,19 +23,11 @@ def find_tables(file: str, sheets: list[Sheet]) -> list[Table]:
 
 
 def _checked_width(table: Table) -> Table:
-    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
-    sheet = table.sheet
-    if sheet.separator in ("", " ") or not (table.header and table.header[-1].cells[1:]):
-        return table
-    width = max(len(row.cells) for row in table.header)
-    for index in table.body if sheet.rows.width > width else ():
-        row = sheet.rows[index]
-        if table.dates.stamps[index] and any(map(parse_number, row.cells[width:])):
-            raise sheet.error(
-                f"the row has {len(row.cells)} cells under {width} headings. Give every "
-                "column a heading, and put quotes round any number that has a comma in it.",
-                row,
-            )
+    if table.header and table.header[-1].cells[1:]:
+        width = max(len(row.cells) for row in table.header)
+        for index in table.body if table.sheet.rows.width > width else ():
+            if table.dates.stamps[index]:
+                check_width(table.sheet, table.sheet.rows[index], width)
     return table
 
 
@@ -72,23 +64,27 @@ def _tables(sheet: Sheet) -> list[Table]:
 def _with_dates_down(sheet: Sheet) -> tuple[Sheet, list[DateColumn]]:
     """The sheet in the shape in which its dates run down columns, and those columns."""
     found = find_date_columns(sheet)
-    across = max((_dates_along(row) for row in sheet.rows[:30]), default=0)
     down = max((len(set(dates.stamps) - {None}) for dates in found), default=0)
-    if across >= max(4, 2 * down):
-        sheet = turned(sheet)
+    across = max(sheet.rows[:30], key=_dates_along, default=None)
+    if across and _dates_along(across) >= max(4, 2 * down):
+        sheet = turned_below(sheet, across)
         return sheet, find_date_columns(sheet)
-    if _finer_than_years(found) or not can_reshape(sheet):
+    if not can_reshape(sheet):
         return sheet, found
-    sideways = turned(sheet)
-    other = unrolled(sheet) or unrolled(sideways) or sideways
-    if _finer_than_years(dates := find_date_columns(other)):
+    dated = _finely_dated(found)
+    other = unrolled(sheet, dated)
+    if not (other or dated):
+        # Years may run across, above months or quarters or beside them.
+        other = unrolled(sideways := turned(sheet), dated) or sideways
+    if other and _finely_dated(dates := find_date_columns(other)):
         return other, dates
     return sheet, found
 
 
-def _finer_than_years(found: list[DateColumn]) -> bool:
-    """A title or footer may hold a date or two."""
-    return any(sum(s.span != "year" for s in set(dates.stamps) if s) >= 3 for dates in found)
+def _finely_dated(found: list[DateColumn]) -> set[int]:
+    """The columns with dates finer than years, beyond the one or two of a title or footer."""
+    fine = (dates for dates in found if sum(s.span != "year" for s in set(dates.stamps) if s) >= 3)
+    return {dates.parts[-1] for dates in fine}
 
 
 def _dates_along(row: Row) -> int:

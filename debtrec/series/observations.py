@@ -5,7 +5,7 @@ from typing import get_args
 
 from debtrec.series.column import Column
 from debtrec.series.dates import Span, Stamp, fold, parse_date
-from debtrec.series.grid import Row
+from debtrec.series.grid import Row, as_text
 from debtrec.series.numerals import is_missing, parse_number
 from debtrec.text import quoted
 
@@ -13,7 +13,7 @@ YEARLY = "the data is yearly. Download the quarterly, monthly or daily series in
 _NUMBERED_QUARTERS = {("month", number) for number in (1, 2, 3, 4)}
 _SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|summe|gesamt|average|avg|mean|median|min|max|minimum|maximum"
-    r"|annual|count)\b"
+    r"|annual|count|m13)\b"
 )
 
 
@@ -44,7 +44,8 @@ def _check_undated(column: Column, notes: list[str]) -> None:
         else:
             repeated_heading = row.text(column.index) in column.above
             remark = not parse_number(value) and sum(map(bool, row.cells)) == 1
-            is_data = not (repeated_heading or remark)
+            flag = table.sheet.turned and not text and as_text(value).isalpha()
+            is_data = not (repeated_heading or remark or flag)
         if is_data:
             fault = f"cannot read the date {quoted(text)}" if text else "the date is missing"
             raise table.sheet.error(f"{fault}. Write it like 2003-09-30, or delete the row.", row)

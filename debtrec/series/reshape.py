@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
-from debtrec.series.dates import fold, month_part, parse_digits, quarter_part
+from debtrec.series.dates import fold, month_part, parse_date, parse_digits, quarter_part
 from debtrec.series.grid import Row, Rows, Sheet, as_text, sample
 from debtrec.series.numerals import parse_number
 
 _MAX_CELLS = 5_000_000
 _MAX_TITLE_ROWS = 100
+_WHOLE_YEARS = [
+    {f"{month:02}" for month in range(first, 13, step)} for first, step in ((1, 1), (1, 3), (3, 3))
+]
 
 
 def can_reshape(sheet: Sheet) -> bool:
@@ -24,10 +27,38 @@ def turned(sheet: Sheet) -> Sheet:
     return replace(sheet, rows=Rows(enumerate(columns, 1)), line_word="column", turned=True)
 
 
-def unrolled(sheet: Sheet) -> Sheet | None:
-    """A row for each cell of a grid of years by months or quarters, if the sheet is one."""
+def check_width(sheet: Sheet, row: Row, width: int) -> None:
+    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
+    if sheet.separator not in ("", " ") and any(map(parse_number, row.cells[width:])):
+        raise sheet.error(
+            f"the row has {len(row.cells)} cells under {width} headings. Give every "
+            "column a heading, and put quotes round any number that has a comma in it.",
+            row,
+        )
+
+
+def turned_below(sheet: Sheet, dates: Row) -> Sheet:
+    """For a sheet that has a row of `dates`. Its labels end up above them."""
+    for row in sheet.rows if sheet.rows.width > len(dates.cells) else ():
+        if row.line > dates.line:
+            check_width(sheet, row, len(dates.cells))
+    sheet = turned(sheet)
+    if not parse_date(dates.text(0)):
+        return sheet
+    return replace(sheet, rows=Rows(sorted(sheet.rows, key=lambda row: _is_data(row, dates))))
+
+
+def _is_data(column: Row, dates: Row) -> bool:
+    return bool(parse_date(dates.text(column.line - 1))) or any(map(parse_number, column.cells))
+
+
+def unrolled(sheet: Sheet, dated: set[int]) -> Sheet | None:
+    """A row for each cell of a grid of years by months or quarters, if the sheet is one.
+
+    It is not if one of its other columns is `dated` more finely than by year.
+    """
     for top, header in enumerate(sheet.rows[:_MAX_TITLE_ROWS]):
-        if not (periods := _periods(header)):
+        if not (periods := _periods(header)) or not dated <= set(periods):
             continue
         body = sample(sheet.rows[top + 1 :])
         others = [index for index in range(len(header.cells)) if index not in periods]
@@ -41,6 +72,7 @@ def unrolled(sheet: Sheet) -> Sheet | None:
                 "unclear. Give each value a row, with a date like 2003-09.",
                 header,
             )
+        _check_rows(sheet, header, year)
         # Numbers beside the grid are yearly totals or averages.
         labels = [i for i in others if i != year and not any(parse_number(r.at(i)) for r in body)]
         rows = Rows(_unrolled_rows(sheet, top, year, periods, labels))
@@ -53,12 +85,28 @@ def _periods(header: Row) -> dict[int, str]:
     texts = [fold(as_text(cell)) for cell in header.cells[:100]]
     if any(map(parse_digits, texts[1:])):
         return {}
-    months = {i: month for i, text in enumerate(texts) if (month := month_part(text))}
-    quarters = {i: part for i, text in enumerate(texts) if (part := quarter_part(text))}
-    named = set(months.values())
-    if len(named) == 12 or named in ({"03", "06", "09", "12"}, {"01", "04", "07", "10"}):
-        return months
-    return quarters if len(set(quarters.values())) == 4 else {}
+    months = {i: month for i, text in enumerate(texts) if (month := _month(text))}
+    quarters = {i: quarter for i, text in enumerate(texts) if (quarter := quarter_part(text))}
+    if len(set(quarters.values())) == 4 and len(set(months.values())) < 12:
+        return quarters
+    return months if set(months.values()) in _WHOLE_YEARS else {}
+
+
+def _month(text: str) -> str | None:
+    """Also the last month of "Jan-Mar" or "March quarter"."""
+    stamp = parse_date(f"{text} 2000") if text[:3].isalpha() else None
+    return f"{stamp.month:02}" if stamp and stamp.span == "quarter" else month_part(text)
+
+
+def _check_rows(sheet: Sheet, header: Row, year_index: int) -> None:
+    """A value in the wrong cell would get the wrong date."""
+    years = {row: year for row in sheet.rows if (year := _year(row, year_index))}
+    latest = max(years.values())
+    for row, year in years.items():
+        check_width(sheet, row, len(header.cells))
+        # Spaces leave no trace of an empty cell. Only the latest year is sure to lack its end.
+        if sheet.separator == " " and len(row.cells) < len(header.cells) and year < latest:
+            raise sheet.error("the row has gaps. Write NA for each missing value.", row)
 
 
 def _year(row: Row, index: int) -> int | None:

@@ -21,8 +21,8 @@ from debtrec.series.table import Table
 
 # Series that share no date look like one whose flag changes: only a heading can part them.
 _NAMES_SERIES = re.compile(
-    r"<?(?:ticker|symbol|series(?:.(?:id|key|name))?|country|location|region|ref_area|geo|vector)"
-    r">?(?::.*)?"
+    r"<?(?:ticker|symbol|series(?:.(?:id|key|name))?|country|location|region|ref_area|geo|vector"
+    r"|entity|area|city|town|suburb|bank|lender|product)>?(?::.*)?"
 )
 _PARTS_STACKS = re.compile(r"(?:freq|frequency|units?|unit_measure|uom)(?::.*)?")
 _STRAY_REPEATS = 2  # so few are a slip in one series, not a sign of another
@@ -38,11 +38,10 @@ def unstacked(columns: list[Column]) -> list[Column]:
     # The row below the body may be a value whose date is mistyped.
     span = range(table.body.start, min(table.body.stop + 1, len(table.sheet.rows)))
     cells = _hashed_cells(table, columns, span)
-    stamps = table.dates.stamps[span.start : span.stop]
-    observed = np.fromiter(map(bool, stamps), bool)
+    dates = np.fromiter((hash(table.dates.stamps[i] or 0) for i in span), np.int64, len(span))
+    observed = dates != 0
     observed &= np.any([cells[column.index] != 0 for column in columns if column.numeric], axis=0)
-    dates = np.fromiter(map(hash, stamps), np.int64)[observed]
-    keys, labels = _keys(columns, cells, observed, dates)
+    keys, labels = _keys(columns, cells, observed, dates[observed])
     if not keys:
         return columns
     series = combined(np.zeros(len(span), np.int64), (labels[index] for index in keys))
@@ -140,8 +139,9 @@ class _Stacks:
 
     def texts(self, column: Column, hashes: Hashes) -> list[str]:
         """Each series' label in a steady column."""
-        found, places = np.unique(hashes, return_index=True)
-        wanted = places[np.searchsorted(found, hashes[self._firsts])].tolist()
+        # A label that was filled down is written where its run of rows starts.
+        starts = np.flatnonzero(np.r_[True, hashes[1:] != hashes[:-1]])
+        wanted = starts[np.searchsorted(starts, self._firsts, "right") - 1].tolist()
         rows = column.table.sheet.rows
         texts = {place: rows[self.offset + place].text(column.index) for place in set(wanted)}
         return [texts[place] for place in wanted]
