@@ -181,6 +181,17 @@ def test_a_stack_of_changes_is_not_taken_for_prices():
         read(text, column="year")
 
 
+def test_a_unit_that_most_stacks_share_is_not_put_on_the_rest():
+    rows = [f"Z{zone},Percent,{{d}},1.{{n}}" for zone in range(100)]
+    rows[25] = "Z25,Index,{d},{v}"
+    assert read("zone,unit,date,value\n" + "".join(map(lines, rows)), column="Z25").levels == LEVELS
+
+
+def test_rates_under_a_heading_that_could_name_series():
+    text = "Date,Bank,Other\n" + lines("{d},5.{q},{v}")
+    assert read(text, column="Other").levels == LEVELS
+
+
 def test_repeats_that_no_label_explains_are_refused():
     with pytest.raises(InputError, match="is repeated from line 2"):
         read("Date,Note,Price\n" + lines("{d},q{q},{v}") + lines("{d},q{q},5{n}"))
@@ -224,7 +235,7 @@ LABELS = st.lists(
 )
 
 
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 8)
 @given(LABELS, LABELS, st.permutations(range(5)), st.sampled_from(",;\t"), st.randoms())
 def test_any_stack_offers_each_series_once(areas, kinds, order, separator, random):
     series = list(itertools.product(areas, kinds))

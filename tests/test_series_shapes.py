@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_series_labels import STACKS
 from test_series_refusals import SCRAPS
-from test_series_samples import FIRST, LEVELS, PLAIN, PRICES, lines, offered, read, xlsx
+from test_series_samples import FIRST, LEVELS, PLAIN, PRICES, ROWS, lines, offered, read, xlsx
 
 from debtrec.errors import InputError
 
@@ -57,6 +57,11 @@ def test_grids(layout):
 def test_a_grid_in_a_workbook():
     book = xlsx({"Data": [("Year", 1, 2, 3, 4), (2004, *PRICES[4:]), (2003, *PRICES[:4])]})
     assert read(book).levels == LEVELS
+
+
+def test_an_unclear_grid_does_not_spoil_another_sheet():
+    unclear = [("Year", "Sep", "Dec", "Mar", "Jun"), (2003, *PRICES[:4]), (2004, *PRICES[4:])]
+    assert read(xlsx({"Summary": unclear, "Data": ROWS}), column="Price").levels == LEVELS
 
 
 def test_values_in_a_grid_are_not_serial_dates():

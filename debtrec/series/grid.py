@@ -85,6 +85,7 @@ class Sheet:
     percent_formats: bool = False  # a cell that holds 0.06 may be on show as 6%
     line_word: str = "line"
     turned: bool = False  # in the file, each series is a row
+    fault: InputError | None = None  # matters only if one of this sheet's series is chosen
 
     def place(self, row: Row) -> str:
         return f"{self.line_word} {row.line}"

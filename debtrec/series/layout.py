@@ -6,9 +6,10 @@ from debtrec.errors import InputError
 from debtrec.series.date_columns import DateColumn, find_date_columns
 from debtrec.series.dates import parse_date
 from debtrec.series.grid import Row, Rows, Sheet, as_text, sample
-from debtrec.series.numerals import parse_number
-from debtrec.series.reshape import can_reshape, check_width, turned, turned_below, unrolled
+from debtrec.series.numerals import check_spill, parse_number
 from debtrec.series.table import Table
+from debtrec.series.turning import can_turn, turned, turned_below
+from debtrec.series.year_grid import unrolled
 
 
 def find_tables(file: str, sheets: list[Sheet]) -> list[Table]:
@@ -27,7 +28,7 @@ def _checked_width(table: Table) -> Table:
         width = max(len(row.cells) for row in table.header)
         for index in table.body if table.sheet.rows.width > width else ():
             if table.dates.stamps[index]:
-                check_width(table.sheet, table.sheet.rows[index], width)
+                check_spill(table.sheet, table.sheet.rows[index], width)
     return table
 
 
@@ -69,7 +70,7 @@ def _with_dates_down(sheet: Sheet) -> tuple[Sheet, list[DateColumn]]:
     if across and _dates_along(across) >= max(4, 2 * down):
         sheet = turned_below(sheet, across)
         return sheet, find_date_columns(sheet)
-    if not can_reshape(sheet):
+    if not can_turn(sheet):
         return sheet, found
     dated = _finely_dated(found)
     other = unrolled(sheet, dated)

@@ -165,3 +165,13 @@ def _likely_mark(
 def _leaps(values: list[float]) -> bool:
     """Whether neighbours differ a hundredfold, as 998 and 1.002 do when misread."""
     return any(0 < 100 * min(pair) < max(pair) for pair in pairwise(values))
+
+
+def check_spill(sheet: Sheet, row: Row, width: int) -> None:
+    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
+    if sheet.separator not in ("", " ") and any(map(parse_number, row.cells[width:])):
+        raise sheet.error(
+            f"the row has {len(row.cells)} cells under {width} headings. Give every "
+            "column a heading, and put quotes round any number that has a comma in it.",
+            row,
+        )

@@ -19,6 +19,8 @@ _SUMMARY = re.compile(
 
 def dated_rows(column: Column, notes: list[str]) -> list[tuple[Row, Stamp]]:
     """The table's dated rows, once it is clear that no other row holds data."""
+    if fault := column.table.sheet.fault:
+        raise fault
     _check_undated(column, notes)
     return _finest(column, notes)
 

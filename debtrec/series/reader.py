@@ -8,10 +8,9 @@ from typing import Literal
 
 from debtrec.series.checks import Point, checked_prices, checked_rates
 from debtrec.series.choice import choose_column
-from debtrec.series.column import Column
+from debtrec.series.column import Column, describe_columns
 from debtrec.series.dates import DateOrder, Stamp, fold
 from debtrec.series.grid import Row
-from debtrec.series.headings import describe_columns
 from debtrec.series.layout import find_tables
 from debtrec.series.numerals import is_missing, read_numbers
 from debtrec.series.observations import dated_rows
@@ -23,7 +22,7 @@ from debtrec.series.table import Table
 from debtrec.series.timeline import check_sequence, read_dates
 from debtrec.text import printable
 
-_CHANGE_DATES = re.compile(r"change|effect|decision|valid|\bfrom\b|\bsince\b|gultig")
+_CHANGE_DATES = re.compile(r"\bchange|effect|decision|valid|\bfrom\b|\bsince\b|gultig")
 
 
 def read_series(

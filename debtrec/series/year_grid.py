@@ -1,62 +1,21 @@
-"""Sheets in other shapes, rewritten so that their dates run down one column."""
+"""Grids of years by months or quarters, unrolled so that each value has a row and a date."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import zip_longest
 
+from debtrec.errors import InputError
 from debtrec.series.dates import fold, month_part, parse_date, parse_digits, quarter_part
 from debtrec.series.grid import Row, Rows, Sheet, as_text, sample
-from debtrec.series.numerals import parse_number
+from debtrec.series.numerals import check_spill, parse_number
 
-_MAX_CELLS = 5_000_000
 _MAX_TITLE_ROWS = 100
 _WHOLE_YEARS = [
     {f"{month:02}" for month in range(first, 13, step)} for first, step in ((1, 1), (1, 3), (3, 3))
 ]
 
 
-def can_reshape(sheet: Sheet) -> bool:
-    return sheet.rows.width * len(sheet.rows) <= _MAX_CELLS
-
-
-def turned(sheet: Sheet) -> Sheet:
-    """Rows become columns."""
-    if not can_reshape(sheet):
-        raise sheet.error("it holds too many series. Keep only the rows that you need.")
-    columns = zip_longest(*sheet.rows.cells(), fillvalue="")
-    return replace(sheet, rows=Rows(enumerate(columns, 1)), line_word="column", turned=True)
-
-
-def check_width(sheet: Sheet, row: Row, width: int) -> None:
-    """An unquoted 1,234.5 spills into the next cell and shifts all those after it."""
-    if sheet.separator not in ("", " ") and any(map(parse_number, row.cells[width:])):
-        raise sheet.error(
-            f"the row has {len(row.cells)} cells under {width} headings. Give every "
-            "column a heading, and put quotes round any number that has a comma in it.",
-            row,
-        )
-
-
-def turned_below(sheet: Sheet, dates: Row) -> Sheet:
-    """For a sheet that has a row of `dates`. Its labels end up above them."""
-    for row in sheet.rows if sheet.rows.width > len(dates.cells) else ():
-        if row.line > dates.line:
-            check_width(sheet, row, len(dates.cells))
-    sheet = turned(sheet)
-    if not parse_date(dates.text(0)):
-        return sheet
-    return replace(sheet, rows=Rows(sorted(sheet.rows, key=lambda row: _is_data(row, dates))))
-
-
-def _is_data(column: Row, dates: Row) -> bool:
-    return bool(parse_date(dates.text(column.line - 1))) or any(map(parse_number, column.cells))
-
-
 def unrolled(sheet: Sheet, dated: set[int]) -> Sheet | None:
-    """A row for each cell of a grid of years by months or quarters, if the sheet is one.
-
-    It is not if one of its other columns is `dated` more finely than by year.
-    """
+    """None if it is no grid, as when another of its columns is `dated` more finely than by year."""
     for top, header in enumerate(sheet.rows[:_MAX_TITLE_ROWS]):
         if not (periods := _periods(header)) or not dated <= set(periods):
             continue
@@ -65,18 +24,11 @@ def unrolled(sheet: Sheet, dated: set[int]) -> Sheet | None:
         year = next((index for index in others if _holds_years(body, index)), None)
         if year is None:
             continue
-        order = list(periods.values())
-        if order not in (sorted(set(order)), sorted(set(order), reverse=True)):
-            raise sheet.error(
-                "the months or quarters do not run through one calendar year, so their dates are "
-                "unclear. Give each value a row, with a date like 2003-09.",
-                header,
-            )
         _check_rows(sheet, header, year)
         # Numbers beside the grid are yearly totals or averages.
         labels = [i for i in others if i != year and not any(parse_number(r.at(i)) for r in body)]
         rows = Rows(_unrolled_rows(sheet, top, year, periods, labels))
-        return replace(sheet, rows=rows, turned=False)
+        return replace(sheet, rows=rows, turned=False, fault=_fault(sheet, header, periods))
     return None
 
 
@@ -98,12 +50,23 @@ def _month(text: str) -> str | None:
     return f"{stamp.month:02}" if stamp and stamp.span == "quarter" else month_part(text)
 
 
+def _fault(sheet: Sheet, header: Row, periods: dict[int, str]) -> InputError | None:
+    order = list(periods.values())
+    if order in (sorted(set(order)), sorted(set(order), reverse=True)):
+        return None
+    return sheet.error(
+        "the months or quarters do not run through one calendar year, so their dates are "
+        "unclear. Give each value a row, with a date like 2003-09.",
+        header,
+    )
+
+
 def _check_rows(sheet: Sheet, header: Row, year_index: int) -> None:
     """A value in the wrong cell would get the wrong date."""
     years = {row: year for row in sheet.rows if (year := _year(row, year_index))}
     latest = max(years.values())
     for row, year in years.items():
-        check_width(sheet, row, len(header.cells))
+        check_spill(sheet, row, len(header.cells))
         # Spaces leave no trace of an empty cell. Only the latest year is sure to lack its end.
         if sheet.separator == " " and len(row.cells) < len(header.cells) and year < latest:
             raise sheet.error("the row has gaps. Write NA for each missing value.", row)
@@ -132,6 +95,6 @@ def _unrolled_rows(
             for index, period in periods.items():
                 yield Row(row.line, (f"{year}-{period}", row.at(index), *beside))
         elif row.cells != header.cells:
-            # Later checks tell a row of averages from a mistyped year.
-            for value in [*filter(parse_number, map(row.at, periods))][:1]:
-                yield Row(row.line, (row.at(year_index), value, *beside))
+            # Later checks tell a footer or a row of averages from a mistyped year.
+            value = next(filter(parse_number, map(row.at, periods)), "")
+            yield Row(row.line, (row.at(year_index), value, *beside))
