@@ -215,6 +215,11 @@ def test_headings_in_groups_beside_a_remark():
     assert read(text, column="houses index").levels == LEVELS
 
 
+def test_a_fact_above_the_header_is_no_part_of_a_heading():
+    text = "Market,Sydney\nDate,Price,Real Price\n" + lines("{d},{v},5{n}")
+    assert offered(text) == ["Price", "Real Price"]
+
+
 def test_equal_headings_are_told_apart_by_other_rows():
     text = ",Prices,Prices\nUnit,Index,Index\nSeries Type,Original,Trend\n" + lines("{d},{v},5{n}")
     assert offered(text, column="Prices") == ["Prices + Original", "Prices + Trend"]

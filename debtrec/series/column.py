@@ -31,7 +31,7 @@ class Column:
     units: tuple[str, ...]
     cells: list[str]  # a sample of those that are not missing
     numeric: bool  # mostly numbers, and not a count of rows or a part of the date
-    rows: NDArray[np.intp] | None = None  # its own, if the table stacks several series
+    rows: NDArray[np.int32] | None = None  # its own, if the table stacks several series
 
     @property
     def position(self) -> str:

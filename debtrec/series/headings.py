@@ -77,7 +77,8 @@ class Header:
     def _continues(self, row: Row, indices: list[int]) -> bool:
         """A remark may stand in the corner, beside headings that differ from column to column."""
         texts = {row.text(index) for index in indices}
-        worded = any(text[:1].isalpha() and not parse_date(text) for text in texts)
+        # A word in the first column alone answers the one in the corner, as in "Market,Sydney".
+        worded = any(t[:1].isalpha() and not parse_date(t) for t in map(row.text, indices[1:]))
         described = row in self._units or _DESCRIPTION_ROW.search(self._keys[row])
         return len(texts) > 1 and worded and not (described or self._table.sheet.turned)
 

@@ -34,12 +34,12 @@ def _checked_width(table: Table) -> Table:
 
 def _without_contents_pages(tables: list[Table]) -> list[Table]:
     """A list of series has dates too, their first and last, but the same few over and over."""
-    counts = [len(set(table.stamps)) for table in tables]
+    counts = [len(table.date_counts) for table in tables]
     most = max(counts)
     return [
         table
         for table, count in zip(tables, counts, strict=True)
-        if 2 * count > most or (count >= 3 and 2 * count > len(table.stamps))
+        if 2 * count > most or (count >= 3 and 2 * count > table.date_counts.total())
     ]
 
 

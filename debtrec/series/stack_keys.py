@@ -29,7 +29,7 @@ def may_be_stacked(columns: list[Column]) -> bool:
     table = columns[0].table
     if len(columns) * len(table.body) > 100_000 + 4 * table.sheet.rows.size:
         return False  # mostly ragged, and costly to fill out
-    repeats = len(table.stamps) - len(set(table.stamps))
+    repeats = table.date_counts.total() - len(table.date_counts)
     return repeats > _STRAY_REPEATS or any(map(_names_series, columns))
 
 
@@ -52,7 +52,7 @@ def find_keys(
 
     variety = {index: count_distinct(hashes[observed]) for index, hashes in cells.items()}
     # A label recurs, and one with many values, like a date spelt out, is the first to be dropped.
-    able = [column for column in columns if 1 < variety[column.index] <= len(dates) / 2]
+    able = [c for c in columns if 1 < variety[c.index] <= len(dates) / 2 or _names_series(c)]
     able.sort(key=lambda column: (not column.numeric, -variety[column.index], -column.index))
     words = {c.index: cells[c.index] for c in able if not c.numeric or _names_series(c)}
     codes = {c.index: cells[c.index] for c in able if not re.search("[.,]", "".join(c.cells))}

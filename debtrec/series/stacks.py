@@ -33,8 +33,8 @@ def unstacked(columns: list[Column]) -> list[Column]:
     keys = find_keys(columns, cells, observed, dates[observed])
     if not keys:
         return columns
-    series = combined(np.zeros(len(span), np.int64), keys.values())
-    return list(_series(columns, cells | keys, list(keys), _Stacks(series, observed, span.start)))
+    del dates
+    return list(_series(columns, cells | keys, list(keys), _Stacks(keys, observed, span.start)))
 
 
 def _hashed_cells(table: Table, columns: list[Column], span: range) -> dict[int, Hashes]:
@@ -54,13 +54,14 @@ def _hashed_cells(table: Table, columns: list[Column], span: range) -> dict[int,
 class _Stacks:
     """The rows of each series that has a value, in the order in which they first appear."""
 
-    def __init__(self, series: Hashes, observed: NDArray[np.bool_], offset: int) -> None:
-        order = np.argsort(series, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
-        self.rows = sorted((rows for rows in groups if observed[rows].any()), key=lambda r: r[0])
-        self.offset = offset
+    def __init__(self, keys: dict[int, Hashes], observed: NDArray[np.bool_], offset: int) -> None:
+        series = combined(np.zeros(len(observed), np.int64), keys.values())
+        order = np.argsort(series, kind="stable").astype(np.int32)
         self._observed = order[observed[order]]
         self._same_series = np.diff(series[self._observed]) == 0
+        groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
+        self.rows = sorted((rows for rows in groups if observed[rows].any()), key=lambda r: r[0])
+        self.offset = offset  # of these rows in the sheet
         self._firsts = np.array([rows[observed[rows].argmax()] for rows in self.rows])
 
     def is_steady(self, hashes: Hashes) -> bool:

@@ -1,8 +1,10 @@
 """A part of a sheet whose rows have dates."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from debtrec.series.date_columns import DateColumn
 from debtrec.series.dates import Stamp
@@ -28,12 +30,12 @@ class Table:
         return [self.sheet.rows[i] for i in self._above if not self.dates.stamps[i]]
 
     @cached_property
-    def stamps(self) -> list[Stamp]:
-        return list(filter(None, self.dates.stamps[self.body.start : self.body.stop]))
+    def date_counts(self) -> Counter[Stamp]:
+        return Counter(filter(None, islice(self.dates.stamps, self.body.start, self.body.stop)))
 
     @cached_property
     def dated(self) -> list[tuple[Row, Stamp]]:
-        if len(self.stamps) > _MAX_DATED_ROWS:
+        if self.date_counts.total() > _MAX_DATED_ROWS:
             raise self.sheet.error(
                 f"one series has more than {_MAX_DATED_ROWS:,} rows. Keep one row for each date."
             )
