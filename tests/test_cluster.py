@@ -39,6 +39,12 @@ def test_results_are_identical_even_if_a_worker_dies(cluster):
         remote = debtrec.risk(small, executor=client.get_executor())
     assert (remote.probability["default"] == debtrec.risk(small).probability["default"]).all()
 
+    with connection.cluster(cluster.scheduler_address) as executor:
+        ledger = debtrec.load("australia", risk_points=3, risk_paths=64)
+        remote = debtrec.risk(ledger, executor=executor)
+    for outcome, chance in debtrec.risk(ledger).probability.items():
+        np.testing.assert_array_equal(remote.probability[outcome], chance)
+
     case = debtrec.Scenario(risk_points=41, risk_paths=20_000)
     victim, still_queued = cluster.workers[0], []
 

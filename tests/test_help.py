@@ -46,7 +46,7 @@ def test_a_commands_own_flags_come_first_and_keys_stand_in_their_groups():
     ]
     sections = {part.partition("\n")[0]: part for part in shown.split("\n\n")}
     for key, parameter in PARAMETERS.items():
-        assert f"  --{key.replace('_', '-')} " in sections[parameter.group or "Scenario"]
+        assert f"  --{key.replace('_', '-')} " in sections[parameter.group]
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -74,9 +74,10 @@ def tab(monkeypatch):
     return press
 
 
-def test_tab_offers_commands_and_flags(tab):
+def test_tab_offers_commands_flags_and_choices(tab):
     assert tab("debtrec ph") == ["phase"]
     assert tab("debtrec solve --conf") == ["--confidence"]
+    assert tab("debtrec simulate --strategy re") == ["repay", "recycle"]
 
 
 def test_tab_offers_bundled_names_wherever_a_scenario_goes(tab):

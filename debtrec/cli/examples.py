@@ -9,11 +9,11 @@ EXAMPLES = {
     ),
     "simulate": (
         "debtrec simulate --p 0.4 --s -1%",
-        "debtrec simulate owner-occupier --payment 4500/month --json",
+        "debtrec simulate owner-occupier --payment 4500/month --paths 10000 --json",
     ),
     "compare": (
         "debtrec compare australia --mortgage 550k --lump-sum 80k --years 15",
-        "debtrec compare australia --vary tax_rate=47%,32%",
+        "debtrec compare australia --vary tax_rate=47%,32% --paths 10000",
     ),
     "slice": (
         "debtrec slice --vary s=-3%..1% --p 0.4",

@@ -18,7 +18,10 @@ from debtrec.scenario.keys import PARAMETERS, SETTINGS
 Row = tuple[str, str]
 
 _OWN = "Options"
-_ABOUT_KEYS = "Each flag below beats the scenario's value. 2%, 300k and 2500/month all read."
+_ABOUT_KEYS = (
+    "The flags below beat the scenario's values, which beat the defaults. "
+    "2%, 300k and 2500/month all read."
+)
 _NARROWEST_WORDS = 30
 
 
@@ -59,7 +62,7 @@ def _by_group(keys: Sequence[Any]) -> dict[str, list[Row]]:
     """The groups with no model parameter come first, since they differ between commands."""
     groups: dict[str, list[Row]] = {}
     for own in keys:
-        groups.setdefault(SETTINGS[own.name].group or "Scenario", []).append((*own.opts, own.help))
+        groups.setdefault(own.rich_help_panel, []).append((*own.opts, own.help))
     of_the_model = {parameter.group for parameter in PARAMETERS.values()}
     return dict(sorted(groups.items(), key=lambda item: item[0] in of_the_model))
 

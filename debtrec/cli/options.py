@@ -14,10 +14,12 @@ from debtrec.cli.completion import scenario_names
 from debtrec.errors import InputError
 from debtrec.scenario.export import describe, spell
 from debtrec.scenario.keys import DEFAULTS, PARAMETERS, SETTINGS
+from debtrec.scenario.parameters import Choice
 from debtrec.text import quoted
 
 FORMATS = ("png", "pdf", "svg")
-SWITCH = " "  # in help, in place of a value
+SWITCH = None  # in place of the name of a value, for a flag that takes none
+_ALWAYS_STATED = ("title", "equity", "mortgage", "payment")  # so their defaults never apply
 
 _SCENARIO = typer.Argument(
     metavar="SCENARIO",
@@ -128,16 +130,13 @@ def _members(parameter: inspect.Parameter, settings: tuple[str, ...]) -> list[in
 
 
 def _flag(key: str, shown: bool) -> inspect.Parameter:
-    panel = "Scenario: a flag beats the file, and 2%, 300k or 2500/month all read"
-    has_default = DEFAULTS[key] is not None and key not in (
-        "title",
-        "equity",
-        "mortgage",
-        "payment",
-    )
-    default = f"; default {spell(key, DEFAULTS[key])}" if has_default else ""
+    words, setting = describe(key), SETTINGS[key]
+    if DEFAULTS[key] is not None and key not in _ALWAYS_STATED:
+        words += f"; default {spell(key, DEFAULTS[key])}"
     # As text, since Typer's floats know no per cent and accept nan.
-    info = option(flag_of(key), "VALUE", f"{describe(key)}{default}.", panel, hidden=not shown)
+    info = option(flag_of(key), "VALUE", f"{words}.", setting.group, hidden=not shown)
+    if isinstance(setting, Choice):
+        info.autocompletion = lambda: setting.options
     return inspect.Parameter(
         key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[str | None, info]
     )
