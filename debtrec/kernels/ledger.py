@@ -2,8 +2,8 @@
 
 A *book* holds WIDTH households side by side, one in each lane of its fields. The fields lie at
 fixed offsets in one record, and every rule is a `min` or a `max`, so each loop over the lanes
-compiles to vector instructions. The loops differ only in the markets that they write into the
-book, and in what they read back. docs/model.md has the same accounting in symbols.
+compiles to vector instructions. The loops differ only in the markets that they bring, and in
+what they read back. docs/model.md has the same accounting in symbols.
 """
 
 import math
@@ -19,6 +19,9 @@ Ints = NDArray[np.int64]
 Quarters = NDArray[np.int16]
 Book = Any  # one record of BOOK
 Books = NDArray[np.void]
+Markets = tuple[
+    float, float, float
+]  # the asset's return, the house's, and 1 if the payment is made
 
 WIDTH = 32
 REPAY, INVEST, RECYCLE, SMITH, PAPER = range(5)
@@ -32,9 +35,8 @@ _TAX_RULES = (
     "first_tax_rate later_tax_rate tax_until taxable_gains min_gains_tax dividend_tax_slope "
     "dividend_tax_base deductible_loan deductible_mortgage indexation"
 )
-_MARKETS = "dividend_yield mu win_above s phi common own skip_below"
-_NOW = "asset_return house_return paid tax_rate gains_tax dividend_tax"
-_SCRATCH = "principal spare taken earliest_tax_change repaid_at default_at old_house before after"
+_MARKETS = "dividend_yield mu win_above s phi common own skip_below mean_return mean_paid"
+_NOW = "tax_rate gains_tax dividend_tax repaid_at default_at before after"
 
 
 def _record(*groups: str) -> np.dtype[np.void]:
@@ -42,45 +44,44 @@ def _record(*groups: str) -> np.dtype[np.void]:
 
 
 ROW = _record(_BALANCES, _FLOWS)  # the start of a book
-BOOK = _record(_BALANCES, _FLOWS, _START, _LOANS, _TAX_RULES, _MARKETS, _NOW, _SCRATCH)
+BOOK = _record(_BALANCES, _FLOWS, _START, _LOANS, _TAX_RULES, _MARKETS, _NOW)
 
 # Debt this close to zero, as a share of the starting mortgage, is repaid but for rounding.
 _REPAID = 1e-9
 
 
 @helper
-def _open(book: Book, strategy: int) -> None:
-    """Quarter 0: sell any holdings, place the cash, and draw the extra loan."""
+def _open(book: Book, strategy: int) -> float:
+    """Quarter 0: sell any holdings, place the cash, and draw the extra loan.
+
+    Returns the last quarter before the tax changes in any lane.
+    """
     _set_tax(book, 0)
+    for k in range(WIDTH):
+        kept, cost = (book.holdings[k], book.holdings_cost[k]) if strategy == INVEST else (0.0, 0.0)
+        sold = book.holdings[k] - kept
+        tax = book.gains_tax[k] * max(sold - book.holdings_cost[k], 0.0)
+        book.home_loan[k], book.investment_loan[k] = book.mortgage[k], 0.0
+        book.portfolio[k], book.cost_base[k], book.house[k] = kept, cost, book.house_value[k]
+        # Credit that ends at quarter 0 allows no borrowing at all.
+        credit = book.credit_until[k] > 0.0
+        bought = _place(book, k, strategy, credit, 0.0, book.lump_sum[k] + sold - tax, 0.0)
+        room = book.max_lvr[k] * book.house[k] - book.home_loan[k] - book.investment_loan[k]
+        lends = credit & ((strategy == RECYCLE) | (strategy == SMITH))
+        drawn = max(min(book.extra_loan[k], room), 0.0) if lends else 0.0
+        book.investment_loan[k] += drawn
+        book.portfolio[k] += drawn
+        book.cost_base[k] += drawn
+        book.cash_in[k], book.tax[k], book.purchases[k] = (
+            book.lump_sum[k],
+            tax,
+            bought + drawn - sold,
+        )
+        book.repaid_at[k] = book.default_at[k] = 0.0
     earliest = math.inf
     for k in range(WIDTH):
         earliest = min(earliest, book.tax_until[k])
-    book.earliest_tax_change[0] = earliest
-    sells, splits = strategy != INVEST, strategy in (RECYCLE, SMITH)
-    for k in range(WIDTH):
-        sold = book.holdings[k] if sells else 0.0
-        tax = book.gains_tax[k] * max(sold - book.holdings_cost[k], 0.0)
-        book.home_loan[k], book.investment_loan[k] = book.mortgage[k], 0.0
-        book.portfolio[k] = book.holdings[k] - sold
-        book.cost_base[k] = 0.0 if sells else book.holdings_cost[k]
-        book.house[k] = book.house_value[k]
-        book.principal[k], book.spare[k] = 0.0, book.lump_sum[k] + sold - tax
-        book.cash_in[k], book.tax[k], book.purchases[k] = book.lump_sum[k], tax, -sold
-        book.home_interest[k] = book.loan_interest[k] = book.dividends[k] = 0.0
-        book.price_change[k] = book.bet[k] = book.bet_result[k] = 0.0
-    # Credit that ends at quarter 0 allows no borrowing at all.
-    _place(book, strategy, 1, True)
-    for k in range(WIDTH):
-        _borrow_and_buy(book, k, book.extra_loan[k] if splits else 0.0, 1, True)
-
-
-@inlined
-def _advance(book: Book, strategy: int, quarter: int, records: bool) -> None:
-    """One quarter, in the markets that the book holds. `records` asks for the flows too."""
-    if quarter > book.earliest_tax_change[0]:
-        _set_tax(book, quarter)
-    _accrue(book, strategy, quarter, records)
-    _place(book, strategy, quarter, records)
+    return earliest
 
 
 @helper
@@ -93,84 +94,74 @@ def _set_tax(book: Book, quarter: int) -> None:
 
 
 @inlined
-def _accrue(book: Book, strategy: int, quarter: int, records: bool) -> None:
-    """Interest, returns and tax, which leave the quarter's `principal` and `spare` cash."""
-    if strategy == PAPER:
-        for k in range(WIDTH):
-            home_loan, house = book.home_loan[k], book.house[k]
-            bet = min(book.ltv[k] * (house - home_loan), book.max_lvr[k] * house - home_loan)
-            bet = max(bet, 0.0) if (home_loan > 0.0) & (quarter <= book.credit_until[k]) else 0.0
-            deducted = book.tax_rate[k] * book.deductible_loan[k]
-            carry = (book.rate[k] + book.spread[k]) * (1.0 - deducted)
-            book.bet_result[k] = bet * (book.asset_return[k] * (1.0 - book.gains_tax[k]) - carry)
-            book.bet[k] = bet
-    for k in range(WIDTH):
-        loan, portfolio, fee = book.investment_loan[k], book.portfolio[k], book.fee[k]
-        rate, growth = book.rate[k] + book.premium[k], 1.0 + book.asset_return[k]
-        home_interest = rate * book.home_loan[k]
-        loan_interest = (rate + book.spread[k]) * loan + (fee if loan > 0.0 else 0.0)
-        dividend = portfolio * min(book.dividend_yield[k], growth)
-        deductible = (
-            book.deductible_mortgage[k] * home_interest + book.deductible_loan[k] * loan_interest
-        )
-        tax = dividend * book.dividend_tax[k] - book.tax_rate[k] * deductible
-        payment, savings = book.paid[k] * book.payment[k], book.paid[k] * book.savings[k]
+def _advance(
+    book: Book, k: int, strategy: int, quarter: int, markets: Markets, records: bool
+) -> None:
+    """One quarter of one household. `records` asks for the flows too."""
+    asset_return, house_return, paid = markets
+    home_loan, loan, house = book.home_loan[k], book.investment_loan[k], book.house[k]
+    portfolio, fee, tax_rate = book.portfolio[k], book.fee[k], book.tax_rate[k]
+    credit = quarter <= book.credit_until[k]
+    home_rate = book.rate[k] + book.premium[k]
+    loan_rate = home_rate + book.spread[k]
 
-        book.portfolio[k] = portfolio * growth - dividend
-        book.cost_base[k] *= book.indexation[k]
-        book.house[k] *= 1.0 + book.house_return[k]
-        book.principal[k] = payment - home_interest - loan_interest + book.bet_result[k]
-        book.spare[k] = savings + dividend - tax
-        book.loan_interest[k] = loan_interest
-        if records:
-            book.cash_in[k], book.home_interest[k] = payment + savings, home_interest
-            book.dividends[k], book.tax[k], book.purchases[k] = dividend, tax, 0.0
-            book.price_change[k] = book.portfolio[k] - portfolio
+    home_interest = home_rate * home_loan
+    loan_interest = loan_rate * loan + (fee if loan > 0.0 else 0.0)
+    bet = max(min(book.ltv[k] * (house - home_loan), book.max_lvr[k] * house - home_loan), 0.0)
+    bet = bet if (strategy == PAPER) & (home_loan > 0.0) & credit else 0.0
+    carry = loan_rate * (1.0 - tax_rate * book.deductible_loan[k])
+    margin = asset_return * (1.0 - book.gains_tax[k]) - carry
+    won = bet * margin if strategy == PAPER else -0.0  # adding -0.0 compiles to nothing
+    dividend = portfolio * min(book.dividend_yield[k], 1.0 + asset_return)
+    book.portfolio[k] = grown = portfolio * (1.0 + asset_return) - dividend
+    book.cost_base[k] *= book.indexation[k]
+    book.house[k] = house * (1.0 + house_return)
 
-
-@inlined
-def _place(book: Book, strategy: int, quarter: int, records: bool) -> None:
-    """The four steps that place the quarter's money."""
-    for k in range(WIDTH):
-        # 1. Spare cash joins the principal.
-        principal, spare = book.principal[k], book.spare[k]
-        if strategy in (REPAY, PAPER):
-            principal, spare = principal + spare, 0.0
-        # 2. Principal pays the home loan, then the investment loan, then buys. Spare cash buys.
-        book.taken[k] = off_home = min(principal, book.home_loan[k])
-        off_loan = min(principal - off_home, book.investment_loan[k])
-        book.home_loan[k] -= off_home
-        book.investment_loan[k] -= off_loan
-        _buy(book, k, principal - off_home - off_loan + spare, records)
-    # 3. What came off the home loan is borrowed back, and buys.
-    if strategy == SMITH:
-        for k in range(WIDTH):
-            _borrow_and_buy(book, k, book.taken[k], quarter, records)
-            book.spare[k] += book.loan_interest[k]
-    # 4. Spare cash passes through the home loan, so that much debt becomes deductible.
-    if strategy in (RECYCLE, SMITH):
-        for k in range(WIDTH):
-            moved = min(book.spare[k], book.home_loan[k])
-            moved = moved if quarter <= book.credit_until[k] else 0.0
-            book.home_loan[k] -= moved
-            book.investment_loan[k] += moved
-
-
-@inlined
-def _borrow_and_buy(book: Book, k: int, wanted: float, quarter: int, records: bool) -> None:
-    room = book.max_lvr[k] * book.house[k] - book.home_loan[k] - book.investment_loan[k]
-    drawn = max(min(wanted, room), 0.0)
-    drawn = drawn if quarter <= book.credit_until[k] else 0.0
-    book.investment_loan[k] += drawn
-    _buy(book, k, drawn, records)
-
-
-@inlined
-def _buy(book: Book, k: int, amount: float, records: bool) -> None:
-    book.portfolio[k] += amount
-    book.cost_base[k] += amount
+    deducted = book.deductible_mortgage[k] * home_interest + book.deductible_loan[k] * loan_interest
+    tax = dividend * book.dividend_tax[k] - tax_rate * deducted
+    principal = paid * book.payment[k] - home_interest - loan_interest + won
+    spare = paid * book.savings[k] + dividend - tax
+    bought = _place(book, k, strategy, credit, principal, spare, loan_interest)
     if records:
-        book.purchases[k] += amount
+        book.cash_in[k] = paid * (book.payment[k] + book.savings[k])
+        book.home_interest[k], book.loan_interest[k] = home_interest, loan_interest
+        book.dividends[k], book.tax[k], book.purchases[k] = dividend, tax, bought
+        book.price_change[k], book.bet[k], book.bet_result[k] = grown - portfolio, bet, won + 0.0
+
+
+@inlined
+def _place(
+    book: Book,
+    k: int,
+    strategy: int,
+    credit: bool,
+    principal: float,
+    spare: float,
+    loan_interest: float,
+) -> float:
+    """Place the quarter's money. Returns what is spent on shares."""
+    home_loan, loan = book.home_loan[k], book.investment_loan[k]
+    # 1. Spare cash joins the principal.
+    if (strategy == REPAY) | (strategy == PAPER):
+        principal, spare = principal + spare, 0.0
+    # 2. Principal pays the home loan, then the investment loan, then buys. Spare cash buys.
+    off_home = min(principal, home_loan)
+    off_loan = min(principal - off_home, loan)
+    home_loan, loan = home_loan - off_home, loan - off_loan
+    bought: float = principal - off_home - off_loan + spare
+    # 3. What came off the home loan is borrowed back, within the cap, and buys.
+    room = book.max_lvr[k] * book.house[k] - home_loan - loan
+    if (strategy == SMITH) & credit:
+        drawn = max(min(off_home, room), 0.0)
+        loan, bought, spare = loan + drawn, bought + drawn, spare + loan_interest
+    # 4. Spare cash passes through the home loan, so that much debt becomes deductible.
+    if ((strategy == RECYCLE) | (strategy == SMITH)) & credit:
+        moved = min(spare, home_loan)
+        home_loan, loan = home_loan - moved, loan + moved
+    book.home_loan[k], book.investment_loan[k] = home_loan, loan
+    book.portfolio[k] += bought
+    book.cost_base[k] += bought
+    return bought
 
 
 @inlined
@@ -183,69 +174,57 @@ def _net_debt(book: Book, k: int) -> float:
 
 
 @inlined
-def _draw(book: Book, k: int, house: float, asset: float, skip: float) -> None:
-    """Turn three standard normals into the quarter's markets."""
+def _drawn(book: Book, k: int, house: float, asset: float, skip: float) -> Markets:
+    """The markets that three standard normals bring."""
     mu, luck = book.mu[k], book.common[k] * house + book.own[k] * asset
-    book.asset_return[k] = mu if luck > book.win_above[k] else -mu
-    book.house_return[k] = book.s[k] + book.phi[k] * house
-    book.paid[k] = 0.0 if skip < book.skip_below[k] else 1.0
+    paid = 0.0 if skip < book.skip_below[k] else 1.0
+    return mu if luck > book.win_above[k] else -mu, book.s[k] + book.phi[k] * house, paid
 
 
 @inlined
-def _watch_walls(book: Book, quarter: int, stops_at_default: bool) -> bool:
-    """Note which walls are reached. Returns whether any lane still matters.
+def _is_live(book: Book, k: int, quarter: int, is_twin: bool) -> bool:
+    """Note which walls are reached, and say whether the lane still matters.
 
     The time of a wall is kept as the earliest quarter in which it can still come, so it counts
-    up until then. A default that comes after the debt is cleared is none.
+    up until then. A twin matters until it is repaid, whatever its equity does.
     """
-    live = 0
-    for k in range(WIDTH):
-        debt = _net_debt(book, k)
-        owing = (book.repaid_at[k] == quarter) & (debt > _REPAID * book.mortgage[k])
-        afloat = (book.default_at[k] == quarter) & (debt < book.house[k])
-        book.repaid_at[k] += 1.0 if owing else 0.0
-        book.default_at[k] += 1.0 if afloat else 0.0
-        live += owing & (afloat | (not stops_at_default))
-    return live > 0
-
-
-@inlined
-def _start_watching(book: Book, strategy: int) -> bool:
-    _open(book, strategy)
-    for k in range(WIDTH):
-        book.repaid_at[k] = book.default_at[k] = 0.0
-    return _watch_walls(book, 0, False)
+    debt = _net_debt(book, k)
+    owing: bool = (book.repaid_at[k] == quarter) & (debt > _REPAID * book.mortgage[k])
+    afloat: bool = (book.default_at[k] == quarter) & (debt < book.house[k])
+    book.repaid_at[k] += 1.0 if owing else 0.0
+    book.default_at[k] += 1.0 if afloat else 0.0
+    return owing & (afloat | is_twin)
 
 
 @kernel
 def steady_hits(books: Books, strategy: int, horizon: int, is_twin: bool, times: Floats) -> None:
-    """Hold the markets that each book has, and write when the walls come to `times`.
+    """Hold markets at their means, and write when the walls come to `times`.
 
     It has shape (2, books, WIDTH): repaid, then default, interpolated inside the quarter, and
     infinite if the other wall or the horizon comes first. A twin ignores default.
     """
     for b in range(len(books)):
         book = books[b]
-        live = _start_watching(book, strategy)
+        tax_until, live, quarter = _open(book, strategy), 0, 0
         for k in range(WIDTH):
-            book.before[k], book.after[k] = 1.0, 0.0
-            book.net_debt[k] = _net_debt(book, k)
-        for quarter in range(1, horizon + 1):
-            if not live:
-                break
+            book.before[k], book.after[k], book.net_debt[k] = 1.0, 0.0, _net_debt(book, k)
+            live += _is_live(book, k, 0, is_twin)
+        while live and quarter < horizon:
+            live, quarter = 0, quarter + 1
+            if quarter > tax_until:
+                _set_tax(book, quarter)
             for k in range(WIDTH):
-                book.old_house[k] = book.house[k]
-            _advance(book, strategy, quarter, False)
-            # Keep the distance to the wall in question, on both sides of the last live quarter.
-            for k in range(WIDTH):
-                old, new, house = book.net_debt[k], _net_debt(book, k), book.house[k]
-                sinks = (new >= house) & (not is_twin)
+                old, old_wealth = book.net_debt[k], book.house[k] - book.net_debt[k]
+                markets = book.mean_return[k], book.s[k], book.mean_paid[k]
+                _advance(book, k, strategy, quarter, markets, False)
+                book.net_debt[k] = new = _net_debt(book, k)
+                # Keep the distance to the wall in question, around the last live quarter.
+                sinks = (new >= book.house[k]) & (not is_twin)
                 open_ = (book.repaid_at[k] == quarter) & (is_twin | (book.default_at[k] == quarter))
-                before = book.old_house[k] - old if sinks else old
+                before, after = (old_wealth, book.house[k] - new) if sinks else (old, new)
                 book.before[k] = before if open_ else book.before[k]
-                book.after[k] = (house - new if sinks else new) if open_ else book.after[k]
-                book.net_debt[k] = new
-            live = _watch_walls(book, quarter, not is_twin)
+                book.after[k] = after if open_ else book.after[k]
+                live += _is_live(book, k, quarter, is_twin)
         for k in range(WIDTH):
             sinks = (book.default_at[k] < book.repaid_at[k]) & (not is_twin)
             end = book.default_at[k] if sinks else book.repaid_at[k]
@@ -269,17 +248,19 @@ def path_walls(
     for b in range(len(books)):
         book = books[b]
         for path in range(len(shocks)):
-            live, quarter = _start_watching(book, strategy), 0
+            tax_until, live, quarter = _open(book, strategy), 0, 0
+            for k in range(WIDTH):
+                live += _is_live(book, k, 0, is_twin)
             while live and quarter < horizon:
                 if quarter == shocks.shape[1]:
                     return False
                 house, asset = shocks[path, quarter, 0], shocks[path, quarter, 1]
-                skip = shocks[path, quarter, 2]
-                quarter += 1
+                skip, live, quarter = shocks[path, quarter, 2], 0, quarter + 1
+                if quarter > tax_until:
+                    _set_tax(book, quarter)
                 for k in range(WIDTH):
-                    _draw(book, k, house, asset, skip)
-                _advance(book, strategy, quarter, False)
-                live = _watch_walls(book, quarter, not is_twin)
+                    _advance(book, k, strategy, quarter, _drawn(book, k, house, asset, skip), False)
+                    live += _is_live(book, k, quarter, is_twin)
             repaid_at, default_at = walls[path, 0, b * WIDTH :], walls[path, 1, b * WIDTH :]
             for k in range(WIDTH):
                 repaid_at[k], default_at[k] = book.repaid_at[k], book.default_at[k]
@@ -320,14 +301,16 @@ def path_balances(books: Books, strategies: Ints, shocks: Floats, out: Floats) -
     for b in range(len(books)):
         book, strategy = books[b], strategies[b]
         for first in range(0, shocks.shape[2], WIDTH):
-            _open(book, strategy)
+            tax_until = _open(book, strategy)
             for quarter in range(len(shocks) + 1):
+                if quarter > tax_until:
+                    _set_tax(book, quarter)
                 if quarter > 0:
                     own = shocks[quarter - 1]
                     house, asset, skip = own[0, first:], own[1, first:], own[2, first:]
                     for k in range(WIDTH):
-                        _draw(book, k, house[k], asset[k], skip[k])
-                    _advance(book, strategy, quarter, False)
+                        markets = _drawn(book, k, house[k], asset[k], skip[k])
+                        _advance(book, k, strategy, quarter, markets, False)
                 wealth, debt = out[0, b, quarter, first:], out[1, b, quarter, first:]
                 for k in range(WIDTH):
                     debt[k] = own_debt = _net_debt(book, k)
@@ -344,15 +327,16 @@ def rows(books: Books, fields: Floats, strategy: int, markets: Floats, out: Floa
     """
     for b in range(len(books)):
         book = books[b]
-        _open(book, strategy)
+        fields[b, : out.shape[2]].fill(0.0)
+        tax_until = _open(book, strategy)
         for quarter in range(len(out)):
-            if quarter > 0:
-                now = markets[:, quarter - 1, b]
-                for k in range(WIDTH):
-                    book.asset_return[k], book.house_return[k] = now[0, k], now[1, k]
-                    book.paid[k], book.rate[k], book.payment[k] = now[2, k], now[3, k], now[4, k]
-                _advance(book, strategy, quarter, True)
+            if quarter > tax_until:
+                _set_tax(book, quarter)
             for k in range(WIDTH):
+                if quarter > 0:
+                    now = markets[:, quarter - 1, b, k]
+                    book.rate[k], book.payment[k] = now[3], now[4]
+                    _advance(book, k, strategy, quarter, (now[0], now[1], now[2]), True)
                 book.net_debt[k] = _net_debt(book, k)
                 gain = max(book.portfolio[k] - book.cost_base[k], 0.0)
                 book.tax_on_sale[k] = book.gains_tax[k] * gain

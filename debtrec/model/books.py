@@ -61,15 +61,20 @@ def shape_of(fields: dict[str, Values]) -> tuple[int, ...]:
     return np.broadcast_shapes(*{getattr(values, "shape", ()) for values in fields.values()})
 
 
-def fill(fields: dict[str, Values], shape: tuple[int, ...]) -> Books:
-    """Books with a lane for each cell of the shape. The last cell fills any that are left."""
-    from debtrec.kernels.ledger import BOOK, WIDTH
+def blank(count: int) -> Books:
+    from debtrec.kernels.ledger import BOOK
 
-    count = math.ceil(math.prod(shape) / WIDTH)
     # A vector that straddles two cache lines takes twice as long to load.
     memory = np.empty(count * BOOK.itemsize + _CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
-    books = memory[start : start + count * BOOK.itemsize].view(BOOK)
+    return memory[start : start + count * BOOK.itemsize].view(BOOK)
+
+
+def fill(fields: dict[str, Values], shape: tuple[int, ...]) -> Books:
+    """Books with a lane for each cell of the shape. The last cell fills any that are left."""
+    from debtrec.kernels.ledger import WIDTH
+
+    books = blank(math.ceil(math.prod(shape) / WIDTH))
     for name, values in fields.items():
         books[name] = (
             in_lanes(np.broadcast_to(values, shape).ravel()) if np.ndim(values) else values

@@ -94,13 +94,13 @@ def sample(scenario: Scenario, names: Sequence[str], quarters: int, workers: Wor
     )
 
     def follow(start: int) -> Ints:
-        own = range(start, min(start + _TILE_PATHS, paths))
+        own, walk = range(start, min(start + _TILE_PATHS, paths)), households.copy().walk
         final, least = np.empty((2, 2, len(names), len(own)))
         # A block at a time, so that its balances stay in the cache.
         for first in own[::BLOCK]:
             count = min(BLOCK, paths - first)
             shocks = markets.draw_shocks(scenario.seed, first // BLOCK, quarters)
-            wealth = households.walk(shocks)[0, :, :, :count].reshape(2, len(names), -1, count)
+            wealth = walk(shocks)[0, :, :, :count].reshape(2, len(names), -1, count)
             span = slice(first - start, first - start + count)
             final[..., span], least[0, :, span] = wealth[:, :, -1], wealth[0].min(axis=1)
             if first < KEPT_BY_QUARTER:

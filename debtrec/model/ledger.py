@@ -11,7 +11,16 @@ from numpy.typing import NDArray
 from debtrec.model import markets
 from debtrec.model.answers import Course, Hits, Tally
 from debtrec.model.arrays import Floats, Ints, Values
-from debtrec.model.books import CODES, Books, fill, in_lanes, random_markets, shape_of, terms_of
+from debtrec.model.books import (
+    CODES,
+    Books,
+    blank,
+    fill,
+    in_lanes,
+    random_markets,
+    shape_of,
+    terms_of,
+)
 from debtrec.model.equation import horizon, parameters
 from debtrec.model.markets import BLOCK, Draws, Markets
 from debtrec.model.outcome import AVERAGE_OUTCOMES, Outcome
@@ -98,7 +107,7 @@ def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) 
     strategy, v = TWIN if is_twin else scenario.strategy, parameters(scenario, **varied)
     calm = markets.steady(v)
     fields = terms_of(v, strategy)
-    fields |= {"asset_return": calm.asset, "house_return": calm.house, "paid": calm.paid}
+    fields |= {"mean_return": calm.asset, "s": calm.house, "mean_paid": calm.paid}
     books = fill(fields, shape := shape_of(fields))
     times = np.empty((2, len(books), WIDTH))
     steady_hits(books, CODES[strategy], horizon(scenario), is_twin, times)
@@ -154,7 +163,7 @@ def _random_books(scenario: Scenario, strategy: str, varied: dict[str, Floats], 
 
 
 class Households(NamedTuple):
-    """Several households that meet the same random markets."""
+    """Several households that meet the same random markets. Each thread needs its own."""
 
     books: Books
     codes: NDArray[np.int64]
@@ -162,17 +171,26 @@ class Households(NamedTuple):
     @classmethod
     def of(cls, cases: list[tuple[SimpleNamespace, str]]) -> "Households":
         """From each one's values and strategy."""
-        books = [fill(terms_of(v, strategy) | random_markets(v), (1,)) for v, strategy in cases]
-        return cls(np.concatenate(books), np.array([CODES[strategy] for _, strategy in cases]))
+        from debtrec.kernels.ledger import WIDTH
+
+        own = [terms_of(v, strategy) | random_markets(v) for v, strategy in cases]
+        fields = {
+            name: np.array([fields[name] for fields in own], float)[:, None] for name in own[0]
+        }
+        codes = np.array([CODES[strategy] for _, strategy in cases])
+        return cls(fill(fields, (len(cases), WIDTH)), codes)
+
+    def copy(self) -> "Households":
+        books = blank(len(self.books))
+        books.view(np.uint8)[:] = self.books.view(np.uint8)
+        return self._replace(books=books)
 
     def walk(self, shocks: Floats) -> Floats:
         """Wealth and net debt, of shape (2, households, quarters + 1, paths)."""
         from debtrec.kernels.ledger import path_balances
 
-        books = fill({}, (len(self.books) * self.books["house"].shape[1],))
-        books[:] = self.books  # the kernel writes in them, and threads share ours
-        out = np.empty((2, len(books), len(shocks) + 1, shocks.shape[-1]))
-        path_balances(books, self.codes, shocks, out)
+        out = np.empty((2, len(self.books), len(shocks) + 1, shocks.shape[-1]))
+        path_balances(self.books, self.codes, shocks, out)
         return out
 
 
