@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from debtrec.analysis.calibrate import Calibration
 from debtrec.analysis.phase import phase
 from debtrec.plots import style
+from debtrec.plots.overlay import Overlay, marker
 from debtrec.plots.phase import TimeMap, map_notes
 from debtrec.plots.picture import Picture
-from debtrec.plots.plane import Map, marker
 
 _DOTS = 500
 
@@ -23,17 +23,17 @@ class _FitMap(TimeMap):
         scenario = fit.fitted.replace(x="p=0..1", y=f"s={-reach:.3f}..{reach:.3f}")
         super().__init__([phase(scenario)])
 
-    def mark(self, own: Map) -> None:
+    def mark(self, own: Overlay) -> None:
         p, s = (self.fit.estimate[name] for name in "ps")
         (p_low, p_high), (s_low, s_high) = (self.fit.interval[name] for name in "ps")
         cloud = np.array([self.fit.resamples[name][:_DOTS] for name in "ps"]).T
         dots: style.Style = marker("o", 1.8, "white") | {"mew": 0.15, "alpha": 0.7, "zorder": 3}
-        own.ax.plot(*cloud.T, **dots)
-        own.keys.append(style.line_key("Block-bootstrap refits", dots | {"ms": 3, "mew": 0.4}))
+        own.plot(cloud, dots)
+        own.explain("Block-bootstrap refits", dots | {"ms": 3, "mew": 0.4})
         bars = [np.array([(p_low, s), (p_high, s)]), np.array([(p, s_low), (p, s_high)])]
         own.lines(bars, style.haloed(style.BLUE, 1.4, "white", zorder=4), "95% intervals")
-        own.ax.plot(p, s, **(estimate := marker("D", 5, style.BLUE, "white")))
-        own.keys.append(style.line_key("Estimate", estimate))
+        own.plot(np.array([[p, s]]), estimate := marker("D", 5, style.BLUE, "white"))
+        own.explain("Estimate", estimate)
         own.avoid(np.concatenate(bars))
 
 

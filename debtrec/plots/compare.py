@@ -16,9 +16,10 @@ from debtrec.report import charts, words
 from debtrec.report.compare import ignored_keys, money_basis
 from debtrec.scenario.units import Unit
 
-_BANDS = {("10", "90"): ("8 in 10 paths", "#d5e1f2"), ("25", "75"): ("Half of them", "#9dbbe4")}
-_TYPICAL: Style = {"color": style.BLUE, "linewidth": 1.6}
-_LOSS = "#f1ecf9"
+BANDS = {("10", "90"): ("8 in 10 paths", "#d5e1f2"), ("25", "75"): ("Half of them", "#9dbbe4")}
+TYPICAL: Style = {"color": style.BLUE, "linewidth": 1.6}
+SHARES: Style = {"color": style.EQUITY, "linewidth": 1.6}
+LOSS = "#f1ecf9"
 _STEP = 1.12  # from one strategy's part of a panel to the next; a part is 1 wide
 
 
@@ -45,17 +46,21 @@ class SideBySide(Picture[Comparison]):
 def _draw_leads(ax: Axes, result: Comparison) -> list[Artist]:
     leads = charts.leads_over_time(result)
     for x, own in zip(_parts(ax, result, list(leads)), leads.values(), strict=True):
-        for (low, high), (_, colour) in _BANDS.items():
+        for (low, high), (_, colour) in BANDS.items():
             ax.fill_between(x, own[low], own[high], color=colour, linewidth=0)
-        ax.plot(x, own["50"], **_TYPICAL)
+        ax.plot(x, own["50"], **TYPICAL)
     ax.axhline(0, **style.PLAIN)
     bottom, top = ax.get_ylim()
-    ax.axhspan(bottom, 0, color=_LOSS, linewidth=0, zorder=0)
+    ax.axhspan(bottom, 0, color=LOSS, linewidth=0, zorder=0)
     ax.set_ylim(bottom, top + 0.1 * (top - bottom))
-    style.number_axis(ax.yaxis, "Lead over repaying", Unit.MONEY, 5)
-    _title(ax, "How far ahead of just repaying, or behind, year by year")
-    bands = [area_key(*band) for band in reversed(_BANDS.values())]
-    return [line_key("Typical lead", _TYPICAL), *bands, line_key("Just repaying", style.PLAIN)]
+    style.number_axis(ax.yaxis, charts.LEAD, Unit.MONEY, 5)
+    _title(ax, charts.LEADS_TITLE)
+    bands = [area_key(*band) for band in reversed(BANDS.values())]
+    return [
+        line_key(charts.TYPICAL_LEAD, TYPICAL),
+        *bands,
+        line_key(charts.JUST_REPAYING, style.PLAIN),
+    ]
 
 
 def _draw_spreads(ax: Axes, result: Comparison) -> list[Artist]:
@@ -67,34 +72,32 @@ def _draw_spreads(ax: Axes, result: Comparison) -> list[Artist]:
         for side, colour in ((losing, BEHIND), (~losing, AHEAD)):
             ax.stairs(np.where(side, tops, row), edges, baseline=row, fill=True, color=colour)
         typical = charts.typical_lead(result, name)
-        ax.plot([typical] * 2, [row, row + 0.88], **_TYPICAL)
-        behind = words.chance(result.strategies[name].behind, 0)
-        verdict = f"typically {words.standing(typical)}; behind in {behind} of paths"
+        ax.plot([typical] * 2, [row, row + 0.88], **TYPICAL)
+        verdict = charts.verdict(result, name)
         ax.annotate(verdict, (0.99, row + 0.42), ha="right", color=INK, **beside)
     ax.axvline(0, **style.PLAIN)
     ax.set(xlim=edges[[0, -1]], ylim=(-0.08, len(shares)))
     ax.set_yticks(np.arange(len(shares)) + 0.35, list(reversed(shares)))
     ax.tick_params(axis="y", length=0)
-    style.number_axis(ax.xaxis, "Lead over repaying", Unit.MONEY, 8)
-    _title(ax, f"Where the paths end after {words.counted(result.years, 'year')}")
-    return [area_key("Ends behind", BEHIND), area_key("Ends ahead", AHEAD)]
+    style.number_axis(ax.xaxis, charts.LEAD, Unit.MONEY, 8)
+    _title(ax, charts.spreads_title(result))
+    return [area_key(charts.ENDS_BEHIND, BEHIND), area_key(charts.ENDS_AHEAD, AHEAD)]
 
 
 def _draw_loans(ax: Axes, result: Comparison) -> list[Artist]:
     balances = charts.steady_balances(result)
-    shares: Style = {"color": style.EQUITY, "linewidth": 1.6}
     for x, own in zip(_parts(ax, result, list(balances)), balances.values(), strict=True):
         debt = own.home_loan + own.investment_loan
         ax.fill_between(x, own.home_loan, color=style.HOME_LOAN, linewidth=0)
         ax.fill_between(x, own.home_loan, debt, color=style.INVESTMENT_LOAN, linewidth=0)
-        ax.plot(x, own.shares, **shares)
+        ax.plot(x, own.shares, **SHARES)
     ax.set_ylim(0, 1.15 * ax.get_ylim()[1])
     style.number_axis(ax.yaxis, "Balance", Unit.MONEY, 5)
-    _title(ax, "Loans and shares, if markets were steady")
+    _title(ax, charts.BALANCES_TITLE)
     return [
-        area_key("Home loan", style.HOME_LOAN),
-        area_key("Investment loan", style.INVESTMENT_LOAN),
-        line_key("Shares held", shares),
+        area_key(charts.HOME_LOAN, style.HOME_LOAN),
+        area_key(charts.INVESTMENT_LOAN, style.INVESTMENT_LOAN),
+        line_key(charts.SHARES_HELD, SHARES),
     ]
 
 

@@ -10,9 +10,9 @@ from debtrec.analysis.phase import PhaseDiagram
 from debtrec.model.equation import QUADRANTS, terms
 from debtrec.model.outcome import AVERAGE_OUTCOMES
 from debtrec.plots import style
+from debtrec.plots.overlay import QUADRANT_MARKS, marker
 from debtrec.plots.phase import map_notes
 from debtrec.plots.picture import Picture
-from debtrec.plots.plane import QUADRANT_MARKS, marker
 
 
 class EigenvaluePlane(Picture[PhaseDiagram]):

@@ -12,9 +12,10 @@ from debtrec.model.arrays import Floats, Mask
 from debtrec.model.outcome import AVERAGE_OUTCOMES, NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style, text
 from debtrec.plots.cells import Pixels, words
+from debtrec.plots.overlay import Overlay
 from debtrec.plots.picture import FULL_BARS, Picture
 from debtrec.plots.plane import Map, palette
-from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, area_key, haloed, outcome_key, tick_text
+from debtrec.plots.style import BEIGE, OUTCOME_COLOURS, haloed, outcome_name, tick_text
 from debtrec.report.maps import voice_of
 from debtrec.report.voice import Voice
 from debtrec.report.words import capital
@@ -26,7 +27,7 @@ _FINE_TICKS = 4 * np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30,
 _SHADES = 96
 
 
-class _TimeScale:
+class TimeScale:
     """Darker is faster. It is logarithmic, so that the fast region stays readable."""
 
     def __init__(
@@ -55,11 +56,9 @@ class _TimeScale:
         depth = np.log(diagram.quarters[own].clip(low, high) / low) / np.log(high / low)
         words(pixels)[own] = words(self.shades)[(depth * (_SHADES - 1)).astype(int)]
 
-    def draw_bar(self, ax: Axes, inches: float, full: bool) -> None:
+    def marks(self, inches: float, full: bool) -> dict[float, str]:
+        """The labels that a bar of this length has room for, by the logarithm of their time."""
         logs = np.log(self.ticks)
-        ax.imshow(
-            self.shades[:, None], extent=(0, 1, logs[0], logs[-1]), origin="lower", aspect="auto"
-        )
         labels = [f"{tick_text(quarters / 4)} y" for quarters in self.ticks]
         if full:
             labels = list(map("{} ({})".format, self.ticks, labels))
@@ -67,9 +66,18 @@ class _TimeScale:
             labels[0] = f"≤ {labels[0]}"
         if self.cut[1] and (self.outcomes != SUCCESSES or self.ticks[-1] < _CENTURY):
             labels[-1] = f"≥ {labels[-1]}"
-        shown = _spaced(logs / np.ptp(logs) * inches)
+        return {logs[index]: labels[index] for index in _spaced(logs / np.ptp(logs) * inches)}
+
+    def draw_bar(self, ax: Axes, inches: float, full: bool) -> None:
+        marks = self.marks(inches, full)
+        ax.imshow(
+            self.shades[:, None],
+            extent=(0, 1, min(marks), max(marks)),
+            origin="lower",
+            aspect="auto",
+        )
         ax.set_xticks([])
-        ax.set_yticks(logs[shown], [labels[index] for index in shown])
+        ax.set_yticks(list(marks), list(marks.values()))
         ax.yaxis.tick_right()
         ax.yaxis.set_label_position("right")
         style.dress(ax)
@@ -101,23 +109,18 @@ class StrengthMap(Picture[PhaseDiagram]):
         colours = palette([OUTCOME_COLOURS[outcome] for outcome in AVERAGE_OUTCOMES])
         return colours.take(diagram.codes, axis=0)
 
-    def start(self, ax: Axes, diagram: PhaseDiagram) -> Map:
-        own = Map(ax, diagram, self.pixels(diagram))
-        own.keep_off(boundaries.border_points(diagram))
-        return own
-
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
-        own = self.start(axes[0], result)
-        own.keys += [
-            outcome_key(outcome, voice_of(result))
-            for outcome, share in result.shares.items()
-            if share
-        ]
+        own = Map(axes[0], result, self.pixels(result))
+        self.annotate(own, result)
+        return own.keys
+
+    def annotate(self, own: Overlay, result: PhaseDiagram) -> None:
+        own.keep_off(boundaries.border_points(result))
+        _explain_outcomes(own, result, AVERAGE_OUTCOMES)
         own.eigenvalue_lines()
         _draw_equal_time(own, result)
         own.own_point()
         own.quadrant_marks()
-        return own.keys
 
 
 class TimeMap(StrengthMap):
@@ -126,8 +129,8 @@ class TimeMap(StrengthMap):
     def __init__(self, results: Sequence[PhaseDiagram]) -> None:
         super().__init__(results)
         scales = (
-            _TimeScale(capital(voice_of(results[0]).repaid), SUCCESSES, style.ORANGES, results),
-            _TimeScale("Default", (Outcome.DEFAULT,), style.PURPLES, results),
+            TimeScale(capital(voice_of(results[0]).repaid), SUCCESSES, style.ORANGES, results),
+            TimeScale("Default", (Outcome.DEFAULT,), style.PURPLES, results),
         )
         self.scales = [scale for scale in scales if scale.used]
         self.has_bars = bool(self.scales)
@@ -145,12 +148,11 @@ class TimeMap(StrengthMap):
         pixels[_too_slow(diagram)] = palette([BEIGE])
         return pixels
 
-    def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[Artist]:
-        own = self.start(axes[0], result)
+    def annotate(self, own: Overlay, result: PhaseDiagram) -> None:
+        own.keep_off(boundaries.border_points(result))
         if _too_slow(result).any():
-            own.keys.append(area_key("Takes over 100 years to repay", BEIGE))
-        voice, shares = voice_of(result), result.shares
-        own.keys += [outcome_key(outcome, voice) for outcome in NEVER_ENDS if shares.get(outcome)]
+            own.explain_area("Takes over 100 years to repay", BEIGE)
+        _explain_outcomes(own, result, NEVER_ENDS)
         contours = boundaries.time_contours(result)
         own.lines([line for _, line in contours], haloed(style.LIME, 1.1), "Equal time, in years")
         own.eigenvalue_lines()
@@ -163,9 +165,8 @@ class TimeMap(StrengthMap):
             own.label_line(line, f"{years:g} y", style.LIME)
         if not result.is_linear:
             _name_sides(own, result)
-        return own.keys
 
-    def mark(self, own: Map) -> None:
+    def mark(self, own: Overlay) -> None:
         own.own_point()
 
     def draw_bars(self, ax: Axes, inches: float) -> None:
@@ -187,12 +188,19 @@ def steady_heading(voice: Voice) -> str:
     return "how the average household ends, and when"
 
 
-def _draw_equal_time(own: Map, diagram: PhaseDiagram) -> None:
+def _explain_outcomes(own: Overlay, diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> None:
+    voice, shares = voice_of(diagram), diagram.shares
+    for outcome in outcomes:
+        if shares.get(outcome):
+            own.explain_area(outcome_name(outcome, voice), OUTCOME_COLOURS[outcome])
+
+
+def _draw_equal_time(own: Overlay, diagram: PhaseDiagram) -> None:
     look = style.PLAIN | {"linewidth": 1.4 if diagram.is_linear else 2}
     own.lines(boundaries.equal_time_lines(diagram), look, f"As fast as {voice_of(diagram).twin}")
 
 
-def _name_sides(own: Map, diagram: PhaseDiagram) -> None:
+def _name_sides(own: Overlay, diagram: PhaseDiagram) -> None:
     """Colour shows only the time, so words say where that beats repaying."""
     voice = voice_of(diagram)
     if voice.recycles_nothing:

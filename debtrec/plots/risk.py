@@ -1,7 +1,7 @@
 """Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -15,15 +15,29 @@ from debtrec.analysis.risk import RiskMap
 from debtrec.model.arrays import Floats
 from debtrec.model.outcome import NEVER_ENDS, Outcome, has_outcome
 from debtrec.plots import boundaries, style, text
+from debtrec.plots.boundaries import Lines
+from debtrec.plots.overlay import Overlay
 from debtrec.plots.picture import Picture
 from debtrec.plots.plane import Map
 from debtrec.plots.style import ORANGES, PURPLES, haloed, tick_text
 from debtrec.report.maps import voice_of
 from debtrec.report.words import counted
 
+NOWHERE = "None, anywhere"
+
 _NONE = "#f7f7f7"
 _LEVELS = (0.5, 0.05, 0.95)
 _OUTLINE_POINTS = 401
+
+
+class Panel(NamedTuple):
+    """One of the three maps. `marks` label its colour bar, by value."""
+
+    title: str
+    values: Floats
+    scale: ScalarMappable
+    marks: dict[float, str]
+    has_contours: bool
 
 
 class RiskMaps(Picture[RiskMap]):
@@ -42,51 +56,58 @@ class RiskMaps(Picture[RiskMap]):
         ]
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[Artist]:
-        default = result.probability[Outcome.DEFAULT]
-        added = default - result.default_without_recycling
-        reach = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
-        voice = voice_of(result)
-        steady = "Average" if result.is_linear else "Steady markets"
-        panels = (
-            ("Chance of default", default, (_NONE, *PURPLES[:0:-1]), Normalize(0, 1)),
-            (
-                "Change from just repaying" if voice.holds_shares else "Change due to recycling",
-                added,
-                ("#00574b", "#5ab8a8", _NONE, PURPLES[3], PURPLES[1]),
-                Normalize(-reach, reach),
-            ),
-            (
-                "Chance to be debt-free sooner"
-                if voice.holds_shares
-                else "Chance of repaying sooner",
-                result.probability[Outcome.STRONG_SUCCESS],
-                (_NONE, *ORANGES[:0:-1]),
-                Normalize(0, 1),
-            ),
-        )
-        edges, level = _average_boundaries(result)
-        keys = []
-        for ax, (title, values, colours, norm) in zip(axes, panels, strict=False):
-            scale = ScalarMappable(norm, LinearSegmentedColormap.from_list("", list(colours)))
-            own = Map(ax, result, scale.to_rgba(values, bytes=True))
-            own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), f"{steady}: phase boundary")
-            own.lines(level, style.PLAIN | {"linewidth": 1}, f"{steady}: as fast as {voice.twin}")
-            own.own_point()
-            if values is default:
-                _draw_contours(own, default)
-            elif values is not added and not result.is_linear:
-                _draw_contours(own, values)
-            if not values.any():
-                style.tag(ax, "None, anywhere", (0.5, 0.9), xycoords="axes fraction")
-            ax.set_title(title, fontsize=style.TEXT, pad=4)
+        steady, keys = steady_lines(result), []
+        for ax, panel in zip(axes, risk_panels(result), strict=False):
+            own = Map(ax, result, panel.scale.to_rgba(panel.values, bytes=True))
+            annotate(own, panel, steady)
+            if not panel.values.any():
+                style.tag(ax, NOWHERE, (0.5, 0.9), xycoords="axes fraction")
+            ax.set_title(panel.title, fontsize=style.TEXT, pad=4)
             ax.xaxis.label.set_fontsize(style.SMALL)
-            _draw_bar(ax, scale, signed=values is added)
+            _draw_bar(ax, panel)
             keys += own.keys
         return keys
 
 
-def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.Lines]:
-    average = phase(result.scenario.replace(points=_OUTLINE_POINTS))
+def risk_panels(result: RiskMap) -> list[Panel]:
+    default = result.probability[Outcome.DEFAULT]
+    added = default - result.default_without_recycling
+    reach = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
+    holds_shares = voice_of(result).holds_shares
+    chances = {tick: f"{tick:.0%}" for tick in (0, 0.25, 0.5, 0.75, 1)}
+    points = tick_text(100 * reach)
+    return [
+        Panel("Chance of default", default, _scale(0, 1, _NONE, *PURPLES[:0:-1]), chances, True),
+        Panel(
+            "Change from just repaying" if holds_shares else "Change due to recycling",
+            added,
+            _scale(-reach, reach, "#00574b", "#5ab8a8", _NONE, PURPLES[3], PURPLES[1]),
+            {-reach: f"−{points} pts", 0: "0 pts", reach: f"+{points} pts"},
+            False,
+        ),
+        Panel(
+            "Chance to be debt-free sooner" if holds_shares else "Chance of repaying sooner",
+            result.probability[Outcome.STRONG_SUCCESS],
+            _scale(0, 1, _NONE, *ORANGES[:0:-1]),
+            chances,
+            not result.is_linear,
+        ),
+    ]
+
+
+def annotate(own: Overlay, panel: Panel, steady: tuple[Lines, Lines]) -> None:
+    name, twin = "Average" if own.plane.is_linear else "Steady markets", voice_of(own.plane).twin
+    edges, level = steady
+    own.lines(edges, haloed(style.INK, 0.8, "#ffffffbb"), f"{name}: phase boundary")
+    own.lines(level, style.PLAIN | {"linewidth": 1}, f"{name}: as fast as {twin}")
+    own.own_point()
+    if panel.has_contours:
+        _draw_contours(own, panel.values)
+
+
+def steady_lines(result: RiskMap, points: int = _OUTLINE_POINTS) -> tuple[Lines, Lines]:
+    """In steady markets: the borders between outcomes, and where repaying is as fast."""
+    average = phase(result.scenario.replace(points=points))
     default, permanent = (
         has_outcome(average.codes, *own) for own in ([Outcome.DEFAULT], NEVER_ENDS)
     )
@@ -97,7 +118,13 @@ def _average_boundaries(result: RiskMap) -> tuple[boundaries.Lines, boundaries.L
     return edges, boundaries.equal_time_lines(average)
 
 
-def _draw_contours(own: Map, chances: Floats) -> None:
+def _scale(low: float, high: float, *colours: str) -> ScalarMappable:
+    return ScalarMappable(
+        Normalize(low, high), LinearSegmentedColormap.from_list("", list(colours))
+    )
+
+
+def _draw_contours(own: Overlay, chances: Floats) -> None:
     plane = own.plane
     labelled = []
     for level in _LEVELS:
@@ -111,15 +138,11 @@ def _draw_contours(own: Map, chances: Floats) -> None:
         own.label_line(line, words, style.LIME)
 
 
-def _draw_bar(ax: Axes, scale: ScalarMappable, signed: bool) -> None:
+def _draw_bar(ax: Axes, panel: Panel) -> None:
     corner: Any = ax.transAxes
     inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, corner)
     frame = blended_transform_factory(ax.transAxes, inches_above)
     space = ax.inset_axes((0.08, -0.54, 0.84, 0.09), transform=frame)
-    ticks = np.linspace(scale.norm.vmin or 0, scale.norm.vmax or 1, 3 if signed else 5)
-    bar = ax.figure.colorbar(scale, cax=space, orientation="horizontal", ticks=ticks)
-    if signed:
-        bar.set_ticklabels([f"{'+' * int(t > 0)}{tick_text(100 * t)} pts" for t in ticks])
-    else:
-        bar.set_ticklabels([f"{tick:.0%}" for tick in ticks])
+    bar = ax.figure.colorbar(panel.scale, space, orientation="horizontal", ticks=[*panel.marks])
+    bar.set_ticklabels(list(panel.marks.values()))
     style.dress(space)

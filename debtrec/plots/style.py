@@ -52,9 +52,17 @@ Style = dict[str, Any]
 PLAIN: Style = {"color": CYAN, "linewidth": 1.4}
 
 
+class Halo(withStroke):
+    """An edge around a line."""
+
+    def __init__(self, colour: str, width: float) -> None:
+        super().__init__(linewidth=width, foreground=colour)
+        self.colour, self.width = colour, width
+
+
 def haloed(colour: str, width: float, halo: str = "#00000099", **more: Any) -> Style:
     """A line that shows on light and dark ground alike."""
-    edge = withStroke(linewidth=width + 0.55, foreground=halo)
+    edge = Halo(halo, width + 0.55)
     return {"color": colour, "linewidth": width, "path_effects": [edge], **more}
 
 
@@ -112,10 +120,15 @@ def number_axis(axis: Axis, text: str, unit: Unit | None = None, ticks: int = 6)
     axis.set_major_formatter(FuncFormatter(write))
 
 
-def parameter_axis(axis: Axis, name: str, ticks: int = 6) -> None:
+def parameter_title(name: str) -> str:
     parameter = PARAMETERS[name]
+    words = f"{parameter.label} {parameter.unit.period}".strip()
+    return f"{words}, {parameter.symbol}" if parameter.symbol else words
+
+
+def parameter_axis(axis: Axis, name: str, ticks: int = 6) -> None:
+    parameter, words = PARAMETERS[name], parameter_title(name)
     period = parameter.unit.period
-    words = ", ".join(filter(None, (f"{parameter.label} {period}".strip(), parameter.symbol)))
     room = axis.axes.get_window_extent().size[int(isinstance(axis, YAxis))] / axis.axes.figure.dpi
     if inches(words, TEXT) > room + 0.3:
         words = f"{name.replace('_', ' ')} {period}".strip()

@@ -1,4 +1,4 @@
-"""The numbers in a comparison's charts, in today's money, for the picture and the page alike."""
+"""The words and numbers of a comparison's charts, in today's money, for picture and page alike."""
 
 import math
 from typing import NamedTuple
@@ -8,8 +8,15 @@ import numpy as np
 from debtrec.analysis.compare import Comparison
 from debtrec.model.arrays import Floats
 from debtrec.model.leads import lead
+from debtrec.report import words
 from debtrec.report.compare import todays
 from debtrec.scenario.strategies import TWIN
+
+LEADS_TITLE = "How far ahead of just repaying, or behind, year by year"
+BALANCES_TITLE = "Loans and shares, if markets were steady"
+LEAD, TYPICAL_LEAD, JUST_REPAYING = "Lead over repaying", "Typical lead", "Just repaying"
+ENDS_BEHIND, ENDS_AHEAD = "Ends behind", "Ends ahead"
+HOME_LOAN, INVESTMENT_LOAN, SHARES_HELD = "Home loan", "Investment loan", "Shares held"
 
 _BINS = 90
 
@@ -42,6 +49,15 @@ def typical_lead(result: Comparison, name: str) -> float:
     return float(
         todays(result.strategies[name].lead_percentiles["50"], result.scenario, result.years)
     )
+
+
+def spreads_title(result: Comparison) -> str:
+    return f"Where the paths end after {words.counted(result.years, 'year')}"
+
+
+def verdict(result: Comparison, name: str) -> str:
+    behind = words.chance(result.strategies[name].behind, 0)
+    return f"typically {words.standing(typical_lead(result, name))}; behind in {behind} of paths"
 
 
 def final_spreads(result: Comparison) -> tuple[Floats, dict[str, Floats]]:
