@@ -11,7 +11,8 @@ SHARED = {"errors", "text", "version"}
 ANSWERS = {"analysis", "model", "scenario", "series"}
 # Each layer, with the layers and the heavy libraries that it may import.
 MAY_IMPORT = {
-    "cli": {"plots", "report", *ANSWERS, "typer", "rich", "distributed", "matplotlib"},
+    "cli": {"web", "plots", "report", *ANSWERS, "typer", "rich", "distributed", "matplotlib"},
+    "web": {"plots", "report", *ANSWERS, "matplotlib", "starlette", "uvicorn"},
     "plots": {"report", *ANSWERS, "matplotlib"},
     "report": ANSWERS,
     "analysis": {"model", "scenario", "series"},

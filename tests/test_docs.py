@@ -7,6 +7,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from running import ROOT, debtrec, start
@@ -39,6 +40,13 @@ def obey(words, servers):
     match words:
         case ["debtrec", *arguments, ">", file]:
             Path(file).write_text(obey(["debtrec", *arguments], servers))
+        case ["debtrec", "explore", *_]:  # it would open a browser, and never end
+            with (
+                patch("debtrec.web.server.serve") as serve,
+                patch("debtrec.cli.commands.explore.webbrowser"),
+            ):
+                done = debtrec(shlex.join(words[1:]))
+            assert done.code == 0 and done.out.startswith("http://127.0.0.1:") and serve.called
         case ["debtrec", *arguments]:
             done = debtrec(shlex.join(arguments))
             assert done.code == 0 and done.out, (words, done.err)

@@ -15,6 +15,10 @@ EXAMPLES = {
         "debtrec compare australia --mortgage 550k --lump-sum 80k --years 15",
         "debtrec compare australia --vary tax_rate=47%,32% --paths 10000",
     ),
+    "explore": (
+        "debtrec explore",
+        "debtrec explore case2a --port 0 --no-browser",
+    ),
     "slice": (
         "debtrec slice --vary s=-3%..1% --p 0.4",
         "debtrec slice rental --vary mortgage_rate --data slice.csv",

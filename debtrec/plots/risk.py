@@ -27,7 +27,7 @@ NOWHERE = "None, anywhere"
 
 _NONE = "#f7f7f7"
 _LEVELS = (0.5, 0.05, 0.95)
-_OUTLINE_POINTS = 401
+OUTLINE_POINTS = 401
 
 
 class Panel(NamedTuple):
@@ -105,7 +105,7 @@ def annotate(own: Overlay, panel: Panel, steady: tuple[Lines, Lines]) -> None:
         _draw_contours(own, panel.values)
 
 
-def steady_lines(result: RiskMap, points: int = _OUTLINE_POINTS) -> tuple[Lines, Lines]:
+def steady_lines(result: RiskMap, points: int = OUTLINE_POINTS) -> tuple[Lines, Lines]:
     """In steady markets: the borders between outcomes, and where repaying is as fast."""
     average = phase(result.scenario.replace(points=points))
     default, permanent = (

@@ -16,6 +16,7 @@ LEADS_TITLE = "How far ahead of just repaying, or behind, year by year"
 BALANCES_TITLE = "Loans and shares, if markets were steady"
 LEAD, TYPICAL_LEAD, JUST_REPAYING = "Lead over repaying", "Typical lead", "Just repaying"
 ENDS_BEHIND, ENDS_AHEAD = "Ends behind", "Ends ahead"
+CASES = {"10": "Bad case", "50": "Typical", "90": "Good case"}  # by percentile
 HOME_LOAN, INVESTMENT_LOAN, SHARES_HELD = "Home loan", "Investment loan", "Shares held"
 
 _BINS = 90

@@ -1,0 +1,50 @@
+"""A scenario's keys as a form shows them: labels, units, and values ready to edit."""
+
+import re
+from typing import Any
+
+from debtrec.report import words
+from debtrec.scenario.export import spell_familiar
+from debtrec.scenario.keys import PARAMETERS, SETTINGS, Scenario
+from debtrec.scenario.parameters import Number
+from debtrec.scenario.strategies import STRATEGIES
+from debtrec.scenario.units import Unit
+
+_LONGEST = 14  # characters; more are the digits of a derived value
+
+
+def label_of(name: str) -> str:
+    return PARAMETERS[name].label if name in PARAMETERS else words.capital(name.replace("_", " "))
+
+
+def help_of(name: str, scenario: Scenario) -> str:
+    if name == "strategy":
+        return f"{words.capital(STRATEGIES[scenario.strategy].meaning)}."
+    return f"{SETTINGS[name].help}."
+
+
+def editable(name: str, value: Any) -> str:
+    """Text that reads back as the value, with its thousands grouped."""
+    text, unit = spell_familiar(name, value), getattr(SETTINGS[name], "unit", None)
+    if unit and (unit.is_money or unit is Unit.COUNT):
+        return re.sub(r"^\d+(?=$|/)", lambda digits: f"{int(digits[0]):,}", text)
+    return text
+
+
+def shown(name: str, value: Any) -> str:
+    """As `editable`, but rounded if that is long."""
+    text = editable(name, value)
+    return PARAMETERS[name].unit.show(value) if name in PARAMETERS and text[_LONGEST:] else text
+
+
+def unit_of(name: str, value: Any) -> str:
+    """Where a value may be typed for any period, this shows how it was understood."""
+    setting = SETTINGS[name]
+    if not isinstance(setting, Number):
+        return ""
+    unit = setting.unit
+    if unit is Unit.PAYMENT:
+        return f"{value:,.0f} a quarter, {value / 3:,.0f} a month"
+    if unit is Unit.GROWTH:
+        return f"{value:.2%} a quarter, {(1 + value) ** 4 - 1:.1%} a year"
+    return setting.range_text if unit is Unit.SHARE else unit.period

@@ -1,0 +1,33 @@
+// A report's headings, paragraphs and tables. In them, leading spaces mean an indent.
+
+import { element } from "./dom.js";
+
+export function blocks(list, featured) {
+  return list.map((block) => {
+    if (block.kind === "table") return table(block, featured);
+    if (block.kind === "heading") return element("h3", {}, block.text);
+    return element("p", indent(block.text), block.text.trim());
+  });
+}
+
+const indent = (text) => (text.startsWith(" ") ? { class: "indented" } : {});
+
+function table({ header, rows, align }, featured) {
+  const cell = (tag, text, column, more = {}) => {
+    const made = element(tag, { ...indent(text), ...more }, text.trim());
+    made.classList.toggle("number", align[column] === ">");
+    made.classList.toggle("featured", header[column] === featured);
+    return made;
+  };
+  const head = header.map((text, column) => cell("th", text, column, { scope: "col" }));
+  const body = rows.map(([first, ...rest]) => {
+    const cells = rest.map((text, index) => cell("td", text, index + 1));
+    return element("tr", {}, cell("th", first, 0, { scope: "row" }), ...cells);
+  });
+  const made = element("table", {}, element("tbody", {}, ...body));
+  if (!head.length) return made;
+  made.prepend(element("thead", {}, element("tr", {}, ...head)));
+  // It scrolls sideways on a phone, so the keyboard must be able to reach it.
+  const region = { class: "scroller", tabindex: 0, role: "group", "aria-label": header[0] };
+  return element("div", region, made);
+}

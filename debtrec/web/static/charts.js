@@ -1,0 +1,83 @@
+// The charts' cards. Their plots are kept between answers, since redrawing one is far quicker.
+
+import { byId, element, pause, setText } from "./dom.js";
+import { bar, keyEntry } from "./key.js";
+import { darkness, discard, draw, plotlyLoaded } from "./plot.js";
+
+let latest, shape;
+
+export async function showCharts(charts, featured, onClick) {
+  const own = (latest = { charts, featured, onClick });
+  const root = byId("charts");
+  root.setAttribute("aria-busy", "true");
+  await plotlyLoaded;
+  if (own !== latest) return;
+  const wanted = charts.map((chart) => `${chart.kind} ${chart.panels.length}`).join();
+  if (wanted !== shape) {
+    root.querySelectorAll(".plot").forEach(discard);
+    root.replaceChildren(...charts.map(emptyCard));
+    shape = wanted;
+  }
+  const jobs = charts.flatMap((chart, index) => fill(root.children[index], themed(chart), own));
+  const inSight = jobs.filter(({ plot }) => isInSight(plot));
+  await Promise.all(inSight.map((job) => job.run()));
+  drawInTurn(jobs.filter((job) => !inSight.includes(job)), own);
+}
+
+// One at a time, so that typing stays smooth and a newer answer can take over.
+async function drawInTurn(jobs, own) {
+  for (const job of jobs) {
+    await pause(0);
+    if (own !== latest) return;
+    await job.run();
+  }
+  if (own === latest) byId("charts").setAttribute("aria-busy", "false");
+}
+
+function isInSight(plot) {
+  const { top, bottom } = plot.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+function themed(chart) {
+  if (!darkness.matches || !chart.dark) return chart;
+  return JSON.parse(JSON.stringify(chart).replace(/#[0-9a-f]{6}/g, (own) => chart.dark[own] ?? own));
+}
+
+function emptyCard(chart) {
+  const part = (name, ...children) => element("div", { class: name }, ...children);
+  const caption = () => part("caption", element("h3"), element("p"));
+  const panels = chart.panels.map(() =>
+    part("panel", caption(), element("div", { class: "plot", role: "img" }), part("bars")),
+  );
+  return element(
+    "section",
+    { class: `card chart ${chart.kind}` },
+    element("h2"),
+    element("p", { class: "hint" }),
+    part("panels", ...panels),
+    element("ul", { class: "key" }),
+  );
+}
+
+// Writes the card's words, and returns the drawing that is left to do.
+function fill(card, chart, { featured, onClick }) {
+  const [title, hint, panels, key] = card.children;
+  setText(title, chart.title);
+  setText(hint, chart.hint ?? "");
+  key.replaceChildren(...chart.key.map(keyEntry));
+  return chart.panels.map((panel, index) => {
+    const [caption, plot, bars] = panels.children[index].children;
+    const [name, about] = caption.children;
+    setText(about, panel.about ?? "");
+    setText(name, panel.title ?? "");
+    name.classList.toggle("featured", panel.title === featured);
+    plot.setAttribute("aria-label", [chart.title, panel.title].filter(Boolean).join(": "));
+    bars.replaceChildren(...(panel.bars ?? []).map(bar));
+    return { plot, run: () => draw(plot, panel, chart.hover, onClick) };
+  });
+}
+
+darkness.addEventListener("change", () => {
+  if (latest) showCharts(latest.charts, latest.featured, latest.onClick);
+});

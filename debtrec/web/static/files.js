@@ -1,0 +1,59 @@
+// Opening a scenario file, downloading, and copying the command.
+
+import { byId, element, pause, setText } from "./dom.js";
+import * as query from "./query.js";
+import { json, posting, request } from "./server.js";
+
+export function offerFiles(onOpen, onError) {
+  const chooser = byId("file");
+  byId("open").addEventListener("click", () => chooser.click());
+  chooser.addEventListener("change", () => {
+    const [file] = chooser.files;
+    if (!file) return;
+    open(file).then(onOpen, onError).finally(() => (chooser.value = ""));
+  });
+  for (const button of document.querySelectorAll("[data-download]")) {
+    button.addEventListener("click", () => download(button).catch(onError));
+  }
+  byId("copy").addEventListener("click", copy);
+}
+
+export function showCommandNote({ isBundled, source }) {
+  const folder = query.get("content") ? `holds ${source}` : "you started the page from";
+  const where = isBundled ? "" : `, in the folder that ${folder}`;
+  setText(byId("command-note"), `This command gives the same numbers${where}:`);
+}
+
+async function open(file) {
+  // One byte past the limit is enough for the server to refuse it.
+  const options = { method: "POST", body: file.slice(0, 100_001) };
+  const opened = await json(`/open?${new URLSearchParams({ name: file.name })}`, options);
+  query.go(query.address({ view: query.get("view"), ...opened }));
+}
+
+async function download(button) {
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = "true";
+  try {
+    const path = `/download/${button.dataset.download}`;
+    const { headers, body } = await request(path, posting(query.all()));
+    const name = decodeURIComponent(headers.get("Content-Disposition").split("''")[1]);
+    const link = element("a", { href: URL.createObjectURL(body), download: name });
+    link.click();
+    pause(60_000).then(() => URL.revokeObjectURL(link.href));
+  } finally {
+    button.ariaBusy = "false";
+  }
+}
+
+async function copy() {
+  getSelection().selectAllChildren(byId("command"));
+  try {
+    await navigator.clipboard.writeText(byId("command").textContent);
+  } catch {
+    return; // It is selected, ready to copy by hand.
+  }
+  setText(byId("copy"), "Copied");
+  await pause(1500);
+  setText(byId("copy"), "Copy");
+}

@@ -1,0 +1,76 @@
+// Drawing one figure with plotly, in the page's fonts and colours.
+
+import { element } from "./dom.js";
+
+export const darkness = matchMedia("(prefers-color-scheme: dark)");
+
+// It is large, so the words do not wait for it.
+export const plotlyLoaded = new Promise((resolve) => {
+  const script = element("script", { src: "/static/plotly.js" });
+  script.addEventListener("load", resolve);
+  document.head.append(script);
+});
+
+// The mode bar has buttons that send a chart away.
+const CONFIG = { displayModeBar: false, responsive: true, doubleClick: false, showTips: false };
+
+export async function draw(plot, { data, layout }, hover, onClick) {
+  const traces = hover ? [hoverLayer(hover), ...data] : data;
+  await Plotly.react(plot, traces, { ...structuredClone(layout), template: template() }, CONFIG);
+  if (!hover) return;
+  plot.removeAllListeners("plotly_click");
+  plot.on("plotly_click", ({ points: [point] }) => {
+    const [row, column] = point.pointIndex;
+    onClick({ [hover.x.name]: hover.x.texts[column], [hover.y.name]: hover.y.texts[row] });
+  });
+}
+
+export function discard(plot) {
+  Plotly.purge(plot);
+}
+
+// An invisible grid over the map's image, which catches the pointer.
+function hoverLayer({ x, y, remarks }) {
+  const text = y.phrases.map((up, row) =>
+    x.phrases.map((across, column) => {
+      const [first, ...rest] = remarks.map(({ phrases, cells }) => phrases[cells[row][column]]);
+      return [`<b>${first}</b>`, ...rest.filter(Boolean), across, up].join("<br>");
+    }),
+  );
+  const unseen = { opacity: 0, showscale: false, zsmooth: "fast" };
+  const z = remarks[0].cells;
+  return { type: "heatmap", x: x.values, y: y.values, z, text, hoverinfo: "text", ...unseen };
+}
+
+function template() {
+  const style = getComputedStyle(document.body);
+  const [ink, muted, rule, card] = ["ink", "muted", "rule", "card"].map((name) =>
+    style.getPropertyValue(`--${name}`).trim(),
+  );
+  const axis = {
+    fixedrange: true,
+    zeroline: false,
+    gridcolor: rule,
+    ticks: "outside",
+    tickcolor: rule,
+    tickangle: 0,
+    ticklen: 3,
+    title: { font: { size: 12 }, standoff: 6 },
+    spikecolor: muted,
+    spikethickness: 1,
+  };
+  const layout = {
+    font: { family: style.fontFamily, size: 11, color: muted },
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    margin: { l: 44, r: 10, t: 8, b: 42 },
+    showlegend: false,
+    dragmode: false,
+    hovermode: "closest",
+    hoverlabel: { bgcolor: card, bordercolor: muted, align: "left", font: { color: ink, size: 12 } },
+    annotationdefaults: { showarrow: false, borderpad: 2, font: { color: ink, size: 12 } },
+    xaxis: axis,
+    yaxis: axis,
+  };
+  return { layout };
+}

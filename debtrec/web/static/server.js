@@ -1,0 +1,34 @@
+// Talking to our own server.
+
+export class Stopped extends Error {}
+
+export class Refused extends Error {
+  constructor(messages) {
+    super("refused");
+    this.messages = messages;
+  }
+}
+
+const FAILED = { "": "debtrec could not answer this. Its terminal shows the cause." };
+
+export async function request(path, options = {}) {
+  let response, body;
+  try {
+    response = await fetch(path, options);
+    body = await response.blob();
+  } catch (error) {
+    throw options.signal?.aborted ? error : new Stopped();
+  }
+  if (response.ok) return { headers: response.headers, body };
+  const explained = body.type === "application/json";
+  throw new Refused(explained ? JSON.parse(await body.text()).refusals : FAILED);
+}
+
+export async function json(path, options) {
+  return JSON.parse(await (await request(path, options)).body.text());
+}
+
+export function posting(query, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return { method: "POST", headers, body: JSON.stringify(query), signal };
+}
