@@ -9,9 +9,9 @@ from typing import Any
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
 
 from debtrec.model.tiles import submit_or_run
+from debtrec.plots.png import encode_png
 from debtrec.plots.settings import own_settings
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.keys import Scenario
@@ -53,21 +53,18 @@ def render(
         "pdf": {"Creator": program, "Subject": about, "CreationDate": None},
         "svg": {"Creator": program, "Description": about, "Date": None},
     }
-    files = {kind: io.BytesIO() for kind in kinds}
+    files = dict.fromkeys(kinds, b"")
     # A PNG is compressed in the background, while the other kinds are drawn.
     with own_settings(), ThreadPoolExecutor(1) as background:
-        compressing = []
-        for kind in sorted(files, key="png".__ne__):
-            options: dict[str, Any] = {"format": kind, "dpi": dpi, "metadata": metadata[kind]}
-            if kind == "png":
-                options |= {"origin": "upper", "pil_kwargs": {"compress_level": 3}}
-                compress = partial(imsave, files[kind], **options)
-                compressing.append(submit_or_run(background, compress, _rasterise(figure, dpi)))
-            else:
-                figure.savefig(files[kind], **options)
-        for job in compressing:
-            job.result()
-    return {kind: file.getvalue() for kind, file in files.items()}
+        if "png" in files:
+            encode = partial(encode_png, dpi=dpi, notes=metadata["png"])
+            png = submit_or_run(background, encode, _rasterise(figure, dpi))
+        for kind in (kind for kind in files if kind != "png"):
+            figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, metadata=metadata[kind])
+            files[kind] = file.getvalue()
+    if "png" in files:
+        files["png"] = png.result()
+    return files
 
 
 def _rasterise(figure: Figure, dpi: int) -> memoryview:
