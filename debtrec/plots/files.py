@@ -2,8 +2,9 @@
 
 import io
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -60,11 +61,29 @@ def render(
             encode = partial(encode_png, dpi=dpi, notes=metadata["png"])
             png = submit_or_run(background, encode, _rasterise(figure, dpi))
         for kind in (kind for kind in files if kind != "png"):
-            figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, metadata=metadata[kind])
+            with _without_layout_tables() if kind == "pdf" else nullcontext():
+                figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, metadata=metadata[kind])
             files[kind] = file.getvalue()
     if "png" in files:
         files["png"] = png.result()
     return files
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """A PDF places its glyphs itself, and parsing a font's rules for that is a fifth of its time.
+
+    matplotlib has no setting for this. If fontTools drops the name, we only lose the saving.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    before = len(dropped)
+    dropped += ["GDEF", "GPOS", "GSUB", "MATH"]
+    try:
+        yield
+    finally:
+        del dropped[before:]
 
 
 def _rasterise(figure: Figure, dpi: int) -> memoryview:
