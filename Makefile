@@ -27,7 +27,7 @@ test-lowest:
 	.venv-lowest/bin/pip install --quiet -c .venv-lowest/floors.txt -e '.[dev]'
 	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
 
-bench: $(VENV)/.installed
+bench: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/run.py
 
 clean:

@@ -4,6 +4,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from serving import Server
 
 # The same short run each time, unless HYPOTHESIS_PROFILE=long asks for a fresh search.
 settings.register_profile(
@@ -26,6 +27,13 @@ def plain_terminal(monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def server():
+    """One `debtrec explore` for all the tests of the page."""
+    with Server() as own:
+        yield own
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from typing import Any
 
 from debtrec.report import words
 from debtrec.scenario.export import spell_familiar
-from debtrec.scenario.keys import PARAMETERS, SETTINGS, Scenario
+from debtrec.scenario.keys import PARAMETERS, SETTINGS, Scenario, unspoken, ways_of
 from debtrec.scenario.parameters import Number
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
@@ -20,6 +20,9 @@ def label_of(name: str) -> str:
 def help_of(name: str, scenario: Scenario) -> str:
     if name == "strategy":
         return f"{words.capital(STRATEGIES[scenario.strategy].meaning)}."
+    if name in (hidden := unspoken(scenario)):
+        rivals = words.listed([key for key in ways_of(name) if key not in hidden])
+        return f"{SETTINGS[name].help}. Type here to use it in place of {rivals}."
     return f"{SETTINGS[name].help}."
 
 

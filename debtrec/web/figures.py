@@ -30,14 +30,19 @@ def markup(text: str) -> str:
     return html.escape(text, quote=False).replace("\n", "<br>")
 
 
+def round_ticks(low: float, high: float) -> Floats:
+    """They reach from `low` or below to `high` or above."""
+    return np.asarray(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+
+
 def axis(unit: Unit | None, low: float, high: float, title: str = "", **more: Any) -> Json:
     own: Json = {"range": numbers(np.array([low, high])), "title": {"text": markup(title)}}
     if unit and unit.is_percent:
         own["tickformat"] = ".3~%"
     elif unit and unit.is_money:  # as our sentences write them, where plotly has 0.4M
-        ticks = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        ticks = round_ticks(low, high)
         own |= {
-            "tickvals": numbers(np.asarray(ticks)),
+            "tickvals": numbers(ticks),
             "ticktext": [tick_text(t, unit) for t in ticks],
         }
     return own | more

@@ -9,7 +9,17 @@ from debtrec.plots.compare import BANDS, LOSS, SHARES, TYPICAL
 from debtrec.report import charts, words
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
-from debtrec.web.figures import Json, area_entry, axis, key_entry, line_of, markup, numbers, trace
+from debtrec.web.figures import (
+    Json,
+    area_entry,
+    axis,
+    key_entry,
+    line_of,
+    markup,
+    numbers,
+    round_ticks,
+    trace,
+)
 
 _OUTER, _INNER = (colour for _, colour in BANDS.values())
 # The pictures are made for white paper.
@@ -77,7 +87,7 @@ def _spreads(result: Comparison) -> Json:
     names = {"tickvals": [row + 0.3 for row in range(len(shares))], "ticktext": [*shares][::-1]}
     zero = {"type": "line", "yref": "paper", "x0": 0, "x1": 0, "y0": 0, "y1": 1}
     layout = {
-        "xaxis": axis(Unit.MONEY, edges[0], edges[-1], charts.LEAD),
+        "xaxis": axis(Unit.MONEY, edges[0], edges[-1], charts.LEAD, showgrid=False),
         "yaxis": axis(None, -0.05, len(shares), showgrid=False) | names,
         "shapes": [zero | {"line": line_of(style.PLAIN)}],
         "annotations": labels,
@@ -123,10 +133,10 @@ def _balances(result: Comparison) -> Json:
 
 
 def _limits(series: list[Floats]) -> tuple[float, float]:
-    """Shared by all panels, and including 0."""
+    """Shared by all panels. They include 0, and a labelled tick below any loss."""
     values = np.concatenate([[0], *series])
     low, high = (float(end(values[np.isfinite(values)])) for end in (np.min, np.max))
-    return (1.05 * low, 1.05 * high) if high > low else (-1, 1)
+    return (round_ticks(low, high)[0], 1.05 * high) if high - low > 1 else (-1, 1)
 
 
 def _over_years(result: Comparison, low: float, high: float) -> Json:

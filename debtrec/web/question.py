@@ -72,7 +72,7 @@ class Question:
     def refusal(self, error: InputError) -> Refusal:
         """It goes beside the latest change that it names, or else beside the latest of all."""
         latest = list(reversed(self.changes))
-        words = re.findall(r"\w+", str(error))
+        words = re.findall(r"[\w']+", str(error))
         unknown = [name for name in latest if name not in SETTINGS]
         suspects = unknown or [name for name in latest if name in words] or latest
         return Refusal({suspects[0] if suspects else "": str(error)})

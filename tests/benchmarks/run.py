@@ -1,6 +1,6 @@
 """Speed, as ratios to baselines measured in the same run. See docs/performance.md.
 
-Name some of grid, paths, commands, scaling and series to run only those.
+Name some of grid, paths, commands, page, scaling and series to run only those.
 """
 
 import os
@@ -17,6 +17,7 @@ from pathlib import Path
 import numba
 import numpy as np
 from baselines import numpy_paths, over_rows, plain_paths, stepped_means
+from page import measure_page
 
 import debtrec
 from debtrec.kernels import passage
@@ -125,6 +126,11 @@ def commands():
     ratio("figures, warm / floor", *fastest(2, figures), base, "<= 11")
 
 
+def page():
+    floor = partial(run, sys.executable, Path(__file__).with_name("floor.py"))
+    measure_page(*fastest(8, floor), ratio)
+
+
 def tenfold(what, rounds, large, small, target):
     """The small job runs ten times over, or it alone could slip through a quiet moment."""
     once, ten_times = fastest(rounds, large, lambda: [small() for _ in range(10)])
@@ -177,7 +183,7 @@ def stacked_reader(labels, megabytes):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (grid, paths, commands, scaling, series)}
+    parts = {part.__name__: part for part in (grid, paths, commands, page, scaling, series)}
     print(f"{platform.machine()}, {THREADS} threads, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -56,7 +56,7 @@ export class Asker {
       await pause(HEARTBEAT);
       try {
         const { warm } = await json("/state");
-        if (state() === "stopped") this.ask();
+        if (state() === "stopped") this.ask(true);
         else if (!warm && state() === "waiting") mark("compiling");
       } catch (error) {
         this.report(error);
@@ -68,14 +68,14 @@ export class Asker {
     const [asked, view] = [query.all(), query.view()];
     const form = await json("/form", posting(asked));
     if (!signal.aborted) {
-      await this.showForm(form, this.#isReplaced);
+      this.showForm(form, this.#isReplaced);
       this.#isReplaced = false;
     }
     const answer = await json("/rough", posting(asked));
     // An overtaken answer is still shown, so that the page follows a moving slider.
     if (view !== query.view()) return;
     await this.showAnswer(answer, view);
-    if (signal.aborted) return;
+    if (signal.aborted) return mark("rough", answer.basis);
     showRefusals({});
     this.#settle(answer);
     if (answer.rough) this.#refine(asked, view, signal).catch((error) => this.#fail(error, signal));

@@ -16,7 +16,7 @@ function table({ header, rows, align }, featured) {
   const cell = (tag, text, column, more = {}) => {
     const made = element(tag, { ...indent(text), ...more }, text.trim());
     made.classList.toggle("number", align[column] === ">");
-    made.classList.toggle("featured", header[column] === featured);
+    made.classList.toggle("featured", Boolean(featured) && header[column] === featured);
     return made;
   };
   const head = header.map((text, column) => cell("th", text, column, { scope: "col" }));
@@ -24,10 +24,8 @@ function table({ header, rows, align }, featured) {
     const cells = rest.map((text, index) => cell("td", text, index + 1));
     return element("tr", {}, cell("th", first, 0, { scope: "row" }), ...cells);
   });
-  const made = element("table", {}, element("tbody", {}, ...body));
-  if (!head.length) return made;
-  made.prepend(element("thead", {}, element("tr", {}, ...head)));
-  // It scrolls sideways on a phone, so the keyboard must be able to reach it.
-  const region = { class: "scroller", tabindex: 0, role: "group", "aria-label": header[0] };
-  return element("div", region, made);
+  const tbody = element("tbody", {}, ...body);
+  if (!head.length) return element("table", {}, tbody);
+  const thead = element("thead", {}, element("tr", {}, ...head));
+  return element("table", { class: "columns" }, thead, tbody);
 }

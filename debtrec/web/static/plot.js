@@ -61,8 +61,8 @@ function template() {
   };
   const layout = {
     font: { family: style.fontFamily, size: 11, color: muted },
-    paper_bgcolor: "rgba(0,0,0,0)",
-    plot_bgcolor: "rgba(0,0,0,0)",
+    paper_bgcolor: card,
+    plot_bgcolor: card,
     margin: { l: 44, r: 10, t: 8, b: 42 },
     showlegend: false,
     dragmode: false,

@@ -21,7 +21,8 @@ export function showRefusals(messages) {
     if (!field || field.closest("[hidden]")) return byId("refusals").append(alert);
     control.setAttribute("aria-invalid", "true");
     control.setAttribute("aria-errormessage", alert.id);
-    field.querySelector(".entry").after(alert);
+    // Below the slider, which must not move while it is dragged.
+    field.insertBefore(alert, field.querySelector(".help"));
     field.closest("details")?.setAttribute("open", "");
     if (!document.activeElement.closest(".field")) field.scrollIntoView({ block: "nearest" });
   });

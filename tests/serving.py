@@ -1,0 +1,74 @@
+"""Running `debtrec explore` from tests and benchmarks, and finding a browser for it."""
+
+import http.client
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+PATIENCE = 300  # seconds; a busy machine may first have to compile
+
+
+def chromium():
+    names = "chromium", "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+
+    @property
+    def json(self):
+        return json.loads(self.body)
+
+
+class Server:
+    """The real program, in a process of its own."""
+
+    def __init__(self, *arguments, flags=("--port", "0", "--no-browser"), env=None, cwd=None):
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 - closed on leaving
+        environment = os.environ | (env or {})
+        environment.pop("PYTHONUNBUFFERED", None)  # it must flush the address itself
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "debtrec", "explore", *arguments, *flags],
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            text=True,
+            env=environment,
+            cwd=cwd,
+        )
+        self.address = self.process.stdout.readline().strip()
+        self.port = urlsplit(self.address).port
+        assert self.port, self.errors
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.communicate()
+        self._log.close()
+
+    @property
+    def errors(self):
+        self._log.seek(0)
+        return self._log.read().decode(errors="replace")
+
+    def send(self, path, body=None, headers=None):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
+        try:
+            connection.request("GET" if body is None else "POST", path, body, headers or {})
+            reply = connection.getresponse()
+            return Reply(reply.status, reply.headers, reply.read())
+        finally:
+            connection.close()
+
+    def ask(self, path, query):
+        """As the page does."""
+        return self.send(path, json.dumps(query).encode(), {"Content-Type": "application/json"})

@@ -1,0 +1,206 @@
+"""The page's server: how it starts and stops, whom it answers, and what it hands over."""
+
+import asyncio
+import json
+import signal
+import socket
+import threading
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from running import debtrec
+from serving import PATIENCE, Server
+
+from debtrec import load
+from debtrec.scenario.files import bundled
+from debtrec.scenario.keys import SETTINGS, read_setting
+from debtrec.web import listener
+from debtrec.web.limits import MOST_BYTES
+from debtrec.web.routes import application
+from debtrec.web.sources import Source
+from debtrec.web.views import VIEWS
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+FEW = {"paths": "1500", "points": "41", "risk_points": "11", "risk_paths": "300"}
+
+
+def test_it_listens_on_loopback_alone(server):
+    assert server.address == f"http://127.0.0.1:{server.port}/"
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert [own.laddr.ip for own in sockets if own.status == "LISTEN"] == ["127.0.0.1"]
+
+
+def test_a_busy_port_is_refused_unless_it_was_only_the_default(server, monkeypatch):
+    done = debtrec(f"explore --no-browser --port {server.port}")
+    assert (done.code, done.out) == (1, "") and f"port {server.port} is in use" in done.err
+    monkeypatch.setattr(listener, "USUAL_PORT", server.port)
+    with listener.listen(None) as other:
+        assert other.getsockname()[1] != server.port
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"), [("--port 70000", "0 to 65535"), ("nowhere.yaml --port 0", "no such file")]
+)
+def test_bad_arguments_start_nothing(line, cause):
+    done = debtrec(f"explore --no-browser {line}")
+    assert (done.code, done.out) == (2, "") and cause in done.err
+
+
+def test_without_the_extra_it_says_what_to_install(monkeypatch):
+    monkeypatch.setattr("debtrec.cli.commands.explore.find_spec", lambda name: name != "uvicorn")
+    done = debtrec("explore --port 0 --no-browser")
+    assert done.code == 1 and "uvicorn" in done.err and "'debtrec[explore]'" in done.err
+
+
+def test_it_opens_the_browser_at_its_address(monkeypatch):
+    opened, called = [], threading.Event()
+    monkeypatch.setattr("webbrowser.open", lambda address: (opened.append(address), called.set()))
+    monkeypatch.setattr("debtrec.web.server.serve", lambda *_: called.wait(PATIENCE))
+    assert debtrec("explore --port 0").out.split() == opened
+
+
+def test_ctrl_c_ends_it_in_the_middle_of_work():
+    body = json.dumps({"view": "risk", "risk_paths": "9000"}).encode()
+    head = f"POST /exact HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    with Server() as own, socket.create_connection(("127.0.0.1", own.port)) as waiting:
+        waiting.sendall(head.encode() + body)
+        assert own.send("/state").status == 200
+        own.process.send_signal(signal.SIGINT)
+        assert own.process.wait(PATIENCE) == 130 and "Traceback" not in own.errors
+        assert waiting.recv(100) == b""
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "elsewhere.invalid"},
+        {"Host": "127.0.0.1.elsewhere.invalid"},
+        {"Origin": "http://elsewhere.invalid"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+    ],
+)
+def test_other_names_and_sites_are_refused(server, headers):
+    assert server.send("/", None, headers).status == 403
+    assert server.send("/form", b"{}", headers).status == 403
+
+
+def test_every_reply_carries_the_policy(server):
+    local = server.send("/", None, {"Host": f"localhost:{server.port}"})
+    replies = (
+        local,
+        server.send("/static/plotly.js"),
+        server.send("/none"),
+        server.send("/form", b""),
+    )
+    assert [own.status for own in replies] == [200, 200, 404, 400]
+    for own in replies:
+        assert own.headers["Content-Security-Policy"].startswith("default-src 'self';")
+
+
+def test_no_request_reads_a_path(server):
+    own = Path("private.yaml").resolve()
+    own.write_text("title: Private\nequity: 1\nmortgage: 1\npayment: 1\n")
+    assert "not a bundled" in server.ask("/form", {"scenario": str(own)}).json["refusals"][""]
+    assert server.ask("/form", {"file": str(own)}).json["source"] == "australia"
+    assert server.send(f"/open?name={own}", b"").status == 422
+    for path in ("/static/../routes.py", "/static/%2e%2e/routes.py", f"/static/{own}"):
+        assert server.send(path).status == 404
+
+
+@pytest.mark.parametrize(
+    ("view", "query", "field"),
+    [
+        ("household", {"paths": "100m"}, "paths"),
+        ("household", {"horizon_years": "1000"}, "horizon_years"),
+        ("household", {"years": "101"}, "years"),
+        ("phase", {"points": "5001"}, "points"),
+        ("risk", {"risk_points": "202"}, "risk_points"),
+        ("risk", {"risk_points": "201", "risk_paths": "20000"}, "risk_paths"),
+        ("household", {"mortgage": "1m", "savings": "0"}, "mortgage"),
+        ("household", {"lumpsum": "1", "savings": "0"}, "lumpsum"),
+        ("phase", {"x": "mortgage=1..2m", "savings": "0"}, "savings"),
+    ],
+)
+def test_a_refusal_names_its_field(server, view, query, field):
+    for path in ("/rough", "/exact", "/download/csv"):
+        reply = server.ask(path, {"view": view, **query})
+        assert reply.status == 422 and list(reply.json["refusals"]) == [field]
+    assert server.ask("/form", {"view": view, **query}).status == 200
+
+
+def test_a_large_body_is_refused_unread(server):
+    for path in ("/open", "/exact"):
+        assert server.send(path, b"", {"Content-Length": str(10**10)}).status == 413
+    chunk = b"%x\r\n%b\r\n" % (MOST_BYTES + 1, b"#" * (MOST_BYTES + 1))
+    assert server.send("/open", chunk, {"Transfer-Encoding": "chunked"}).status == 413
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_downloads_are_the_files_that_the_shown_command_writes(server, view):
+    title = '--it\'s $HOME; `x` "quoted"'
+    query = {"view": view, **FEW, "title": title, "s": "-1%/year", "years": "12", "y": "tax_rate"}
+    command = server.ask("/exact", query).json["command"].removeprefix("debtrec ")
+    kind = "png" if view == "phase" else "pdf"
+    assert debtrec(f"{command} --out . --format {kind} --data numbers.csv").code == 0
+    assert server.ask("/download/csv", query).body == Path("numbers.csv").read_bytes()
+
+    # A picture records every key, so it is asked for with just those that the command has.
+    used = {key: text for key, text in query.items() if VIEWS[view].uses(key)}
+    picture = server.ask(f"/download/{kind}", used)
+    assert picture.body == next(Path().glob(f"*.{kind}")).read_bytes()
+    Path("saved.yaml").write_bytes(server.ask("/download/yaml", query).body)
+    assert load("saved.yaml") == load("australia", **{k: query[k] for k in SETTINGS if k in query})
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_each_scenario_opens_with_its_own_values(server, name):
+    scenario, seen = load(name), set()
+    opened = server.send(f"/open?name={name}.yaml", bundled()[name].read_bytes()).json
+    for view in VIEWS:
+        form = server.ask("/form", {"scenario": name, "view": view}).json
+        assert server.ask("/form", opened | {"view": view}).json["controls"] == form["controls"]
+        seen |= form["controls"].keys()
+        for key, control in form["controls"].items():
+            if key in SETTINGS and control["value"]:
+                assert read_setting(key, control["value"]) == getattr(scenario, key)
+            if key in SETTINGS and (slider := control["slider"]):
+                for end in ("min", "max"):
+                    read_setting(key, f"{slider[end]:.9f}{slider['suffix']}")
+    assert seen == {*SETTINGS, "years"} - {"x", "y"}
+    assert server.ask("/rough", {"scenario": name, "view": "phase"}).json["rough"]
+
+
+def test_work_stops_at_its_next_tile_once_the_page_hangs_up(monkeypatch):
+    started, sent = threading.Event(), []
+
+    def solve(scenario, years, progress):
+        started.set()
+        for tile in range(100 * PATIENCE):
+            progress(tile, 100 * PATIENCE)
+            time.sleep(0.01)
+        raise AssertionError("the work ran to its end")
+
+    async def receive():
+        if not sent:
+            sent.append("body")
+            return {"type": "http.request", "body": b"{}"}
+        await asyncio.to_thread(started.wait)
+        return {"type": "http.disconnect"}
+
+    async def send(message):
+        sent.append(message.get("status"))
+
+    monkeypatch.setitem(VIEWS, "household", VIEWS["household"]._replace(solve=solve))
+    scope = {
+        "type": "http",
+        "method": "POST",
+        "path": "/exact",
+        "headers": [(b"host", b"localhost")],
+    }
+    asyncio.run(application(Source.read("australia"), threading.Event())(scope, receive, send))
+    assert started.is_set() and sent[1] == 422
