@@ -16,29 +16,31 @@ from debtrec.scenario.export import leading_keys
 from debtrec.scenario.files import bundled
 
 expect.set_options(timeout=1_000 * PATIENCE)
-FEW = "paths=2048&points=201&risk_points=31&risk_paths=300"  # still more than a rough answer's
+FEW = "paths=512&points=101&risk_points=21&risk_paths=128"  # so the first answer is exact
 
 
 # Not for the session: Playwright keeps an event loop running, which other tests would meet.
 @pytest.fixture(scope="module")
-def browser():
+def context():
     if not chromium():
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("The page is NOT tested in a browser: there is no chromium on the PATH.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium())
+        browser = playwright.chromium.launch(executable_path=chromium())
+        yield browser.new_context(viewport={"width": 1440, "height": 900})
 
 
 @pytest.fixture
-def page(browser):
+def page(context):
     """Every test also checks that the page raises no error, and talks to nobody else."""
-    own = browser.new_page(viewport={"width": 1440, "height": 900})
+    own = context.new_page()
     own.set_default_timeout(1_000 * PATIENCE)
     faults, hosts = [], set()
     own.on("pageerror", lambda error: faults.append(error))
     own.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
     own.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
     yield own
+    own.unroute_all(behavior="ignoreErrors")
     own.close()
     assert faults == [] and hosts - {None} == {"127.0.0.1"}
 
@@ -168,7 +170,7 @@ def test_typing_the_other_way_replaces_the_first_and_warnings_show(page, server)
 
 
 def test_a_rough_answer_says_so_and_a_burst_of_changes_asks_little(page, server):
-    visit(page, server)
+    visit(page, server, "paths=2048")
     held, rough = [], []
     page.route("**/exact", lambda route: held.append(route))
     page.on("request", lambda own: own.url.endswith("/rough") and rough.append(own.post_data_json))
@@ -278,7 +280,7 @@ def test_a_wheel_serves_the_page_which_notices_when_it_stops(page):
     with Server("home.yaml", env={"PYTHONPATH": str(Path("site").resolve())}) as own:
         visit(page, own, "view=phase")
         assert page.inner_text("footer").startswith("Wheel.")
-        assert page.inner_text("#command") == "debtrec phase home.yaml --points 201"
+        assert page.inner_text("#command") == "debtrec phase home.yaml --points 101"
         assert "3.1 years" in headline(page) and page.locator("#shelves a").count() == len(
             bundled()
         )

@@ -123,6 +123,7 @@ def test_no_request_reads_a_path(server):
         ("risk", {"risk_points": "201", "risk_paths": "20000"}, "risk_paths"),
         ("household", {"mortgage": "1m", "savings": "0"}, "mortgage"),
         ("household", {"lumpsum": "1", "savings": "0"}, "lumpsum"),
+        ("household", {"self": "1", "savings": "0"}, "self"),
         ("phase", {"x": "mortgage=1..2m", "savings": "0"}, "savings"),
     ],
 )

@@ -14,7 +14,7 @@ _AXES = "x", "y"  # their controls stand beside the map
 
 
 def form(question: Question) -> Json:
-    start, scenario = question.source.load(), question.nearest_scenario()
+    start, scenario = question.source.scenario, question.nearest_scenario()
     listed = [name for name in SETTINGS if name not in _AXES and question.view.uses(name)]
     controls = {name: _control(name, question, start, scenario) for name in listed}
     leading = leading_keys(scenario)

@@ -8,7 +8,7 @@ from typing import Self
 
 from debtrec.errors import InputError
 from debtrec.model.leads import read_years
-from debtrec.scenario.keys import SETTINGS, Scenario, read_setting
+from debtrec.scenario.keys import Scenario, read_key, read_setting
 from debtrec.text import quoted
 from debtrec.web.limits import excesses
 from debtrec.web.sources import Source, chosen_source
@@ -46,14 +46,14 @@ class Question:
 
     @property
     def years(self) -> float:
-        return read_years(self.years_text if "years" in self.view.keys else USUAL_YEARS)
+        return read_years(self.years_text if self.view.uses("years") else USUAL_YEARS)
 
     def scenario(self) -> Scenario:
         """Or else a `Refusal`, with every field that is at fault."""
         if faults := self._faults():
             raise Refusal(faults)
         try:
-            scenario = self.source.load(self.changes)
+            scenario = self.source.scenario.replace(**self.changes)
         except InputError as error:
             raise self.refusal(error) from None
         if faults := excesses(scenario, self.view.keys):
@@ -63,28 +63,34 @@ class Question:
     def nearest_scenario(self) -> Scenario:
         """With as many of the earliest changes as make sense, to fill a form around a bad one."""
         faults = self._faults()
-        sound = [item for item in self.changes.items() if item[0] in SETTINGS.keys() - faults]
+        sound = [(name, text) for name, text in self.changes.items() if name not in faults]
         for count in range(len(sound), 0, -1):
             with suppress(InputError):
-                return self.source.load(dict(sound[:count]))
-        return self.source.load()
+                return self.source.scenario.replace(**dict(sound[:count]))
+        return self.source.scenario
 
     def refusal(self, error: InputError) -> Refusal:
         """It goes beside the latest change that it names, or else beside the latest of all."""
         latest = list(reversed(self.changes))
         words = re.findall(r"[\w']+", str(error))
-        unknown = [name for name in latest if name not in SETTINGS]
-        suspects = unknown or [name for name in latest if name in words] or latest
+        suspects = [name for name in latest if name in words] or latest
         return Refusal({suspects[0] if suspects else "": str(error)})
 
     def _faults(self) -> dict[str, str]:
         faults = {}
         for name, text in {**self.changes, "years": self.years_text}.items():
             try:
-                if name in SETTINGS:
+                if name != "years":
+                    _require_key(name)
                     read_setting(name, text)
-                elif name in self.view.keys:
+                elif self.view.uses(name):
                     read_years(text)
             except InputError as error:
                 faults[name] = str(error)
         return faults
+
+
+def _require_key(name: str) -> None:
+    """A file may spell a key loosely, but here it must match its field's name."""
+    if (key := read_key(name)) != name:
+        raise InputError(f"{quoted(name)} is not a key. Did you mean {key}?")

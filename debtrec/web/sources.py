@@ -20,34 +20,33 @@ _LONGEST_NAME = 255
 @dataclass(frozen=True)
 class Source:
     name: str  # as a command takes it
-    content: bytes
+    scenario: Scenario
     is_bundled: bool
 
     @classmethod
     def read(cls, name: str) -> Self:
         """From the command line. No request leads here."""
         path = locate(name)
-        source = cls(name, read_bytes(path, 1), path in bundled().values())
-        source.load()
-        return source
+        return cls.parse(name, read_bytes(path, 1), path in bundled().values())
+
+    @classmethod
+    def parse(cls, name: str, content: bytes, is_bundled: bool = False) -> Self:
+        return cls(name, parse(content, printable(name), PurePath(name).stem, {}), is_bundled)
 
     @property
     def stem(self) -> str:
         return PurePath(self.name).stem
 
-    def load(self, changes: Mapping[str, str] | None = None) -> Scenario:
-        return parse(self.content, printable(self.name), self.stem, changes or {})
-
 
 @cache
 def bundled_sources() -> dict[str, Source]:
-    return {name: Source(name, path.read_bytes(), True) for name, path in bundled().items()}
+    return {name: Source.parse(name, path.read_bytes(), True) for name, path in bundled().items()}
 
 
 @cache
 def shelves() -> list[dict[str, Any]]:
     """The bundled scenarios in two groups, each with the view that suits it best."""
-    scenarios = {name: source.load() for name, source in bundled_sources().items()}
+    scenarios = {name: source.scenario for name, source in bundled_sources().items()}
     # The paper charges no interest, and every real household pays some.
     papers = [name for name, own in scenarios.items() if not own.mortgage_rate]
     groups = (
@@ -77,7 +76,7 @@ def chosen_source(query: Mapping[str, str], opened: Source) -> Source:
 def file_query(name: str, content: bytes) -> dict[str, str]:
     """A file's values as part of a query string, so that they outlive a reload."""
     source = _from_browser(name, content)
-    values = {key: spell(key, value) for key, value in stated(source.load()).items()}
+    values = {key: spell(key, value) for key, value in stated(source.scenario).items()}
     compact = json.dumps(values, ensure_ascii=False, separators=(",", ":"))
     if len(compact) > _LONGEST_CONTENT:
         raise InputError(f"{source.name}: the title is too long for the page. Shorten it.")
@@ -85,4 +84,4 @@ def file_query(name: str, content: bytes) -> dict[str, str]:
 
 
 def _from_browser(name: str, content: bytes) -> Source:
-    return Source(printable(name[:_LONGEST_NAME]) or "scenario.yaml", content, False)
+    return Source.parse(printable(name[:_LONGEST_NAME]) or "scenario.yaml", content)

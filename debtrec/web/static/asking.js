@@ -66,12 +66,15 @@ export class Asker {
 
   async #askRough(signal) {
     const [asked, view] = [query.all(), query.view()];
-    const form = await json("/form", posting(asked));
-    if (!signal.aborted) {
+    const forming = json("/form", posting(asked)).then((form) => {
+      if (signal.aborted) return;
       this.showForm(form, this.#isReplaced);
       this.#isReplaced = false;
-    }
-    const answer = await json("/rough", posting(asked));
+    });
+    const answering = json("/rough", posting(asked));
+    // A refusal needs its field, so it too waits for the form.
+    await Promise.allSettled([forming, answering]);
+    const [, answer] = await Promise.all([forming, answering]);
     // An overtaken answer is still shown, so that the page follows a moving slider.
     if (view !== query.view()) return;
     await this.showAnswer(answer, view);

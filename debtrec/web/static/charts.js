@@ -1,6 +1,6 @@
 // The charts' cards. Their plots are kept between answers, since redrawing one is far quicker.
 
-import { byId, element, pause, setText } from "./dom.js";
+import { byId, element, nextPaint, pause, setText } from "./dom.js";
 import { bar, keyEntry } from "./key.js";
 import { darkness, discard, draw, plotlyLoaded } from "./plot.js";
 
@@ -10,7 +10,8 @@ export async function showCharts(charts, featured, onClick) {
   const own = (latest = { charts, featured, onClick });
   const root = byId("charts");
   root.setAttribute("aria-busy", "true");
-  await plotlyLoaded;
+  // The words are quicker, and are read first.
+  await Promise.all([plotlyLoaded, nextPaint()]);
   if (own !== latest) return;
   const wanted = charts.map((chart) => `${chart.kind} ${chart.panels.length}`).join();
   if (wanted !== shape) {

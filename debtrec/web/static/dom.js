@@ -20,3 +20,9 @@ export function setCurrent(link, isCurrent) {
 }
 
 export const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
+// A hidden tab paints nothing, so this does not wait for long.
+export function nextPaint() {
+  const painted = new Promise(requestAnimationFrame).then(() => pause(0));
+  return Promise.race([painted, pause(50)]);
+}
