@@ -96,6 +96,14 @@ def test_a_band_reaches_the_other_wall_first_in_a_third_of_the_successes():
     assert share == pytest.approx(1 / 3, abs=0.02)
 
 
+def test_the_band_overstates_danger_in_a_third_of_the_successes_that_it_flags():
+    own = debtrec.load(points=101, risk_paths=4_096)
+    bands = band_map(own)
+    flagged = bands.crosses & np.isin(bands.diagram.outcome, ["strong_success", "weak_success"])
+    defaults = debtrec.risk(own).probability["default"][flagged]
+    assert (defaults < 0.01).mean() == pytest.approx(0.35, abs=0.01)
+
+
 def test_successes_on_average_that_often_default():
     at_risk = debtrec.risk(debtrec.load(risk_points=51, risk_paths=1_024)).success_at_risk
     assert at_risk == pytest.approx({0.1: 0.19, 0.5: 0.08}, abs=0.005)

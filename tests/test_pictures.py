@@ -54,6 +54,7 @@ def test_the_papers_figures_have_no_clipped_or_overlapping_text():
 
 
 HOME = debtrec.load("owner-occupier", points=101, paths=200, risk_points=9, risk_paths=64)
+SAVER = debtrec.load("australia", points=101, paths=900, risk_points=9, risk_paths=64)
 RESULTS = {
     "first_hit": lambda: debtrec.first_hit(HOME),
     "payment map": lambda: debtrec.phase(HOME.replace(x="ltv", y="payment=5000..20000")),
@@ -69,6 +70,19 @@ RESULTS = {
     "solve": lambda: debtrec.solve(HOME, "payment", 10),
     "no solution": lambda: debtrec.solve(HOME, "ltv", 1, "90%"),
     "calibrate": lambda: debtrec.calibrate(HOME, HOUSES, SHARES),
+    "compare": lambda: debtrec.compare(SAVER),
+    "compare one": lambda: debtrec.compare(SAVER, 0.25, only="smith"),
+    "compare none": lambda: debtrec.compare(SAVER, 7, only="repay"),
+    "compare wild": lambda: debtrec.compare(debtrec.Scenario(paths=99), 100),
+    "household's map": lambda: debtrec.phase(SAVER),
+    "household's risk": lambda: debtrec.risk(SAVER.replace(x="extra_loan", y="s")),
+    "household's paths": lambda: debtrec.simulate(SAVER),
+    "never debt-free": lambda: debtrec.simulate(SAVER.replace(payment=0, savings=0, s=0)),
+    "debt-free at once": lambda: debtrec.simulate(SAVER.replace(lump_sum=700_000)),
+    "household's steady course": lambda: debtrec.first_hit(SAVER),
+    "household's slice": lambda: debtrec.slice(SAVER, "payment"),
+    "household's goal": lambda: debtrec.solve(SAVER, "holdings_cost", 10),
+    "leads by start": lambda: debtrec.backtest(SAVER, HOUSES, SHARES, years=15),
     "backtest": lambda: debtrec.backtest(HOME, HOUSES, SHARES),
 }
 

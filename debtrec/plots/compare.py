@@ -11,9 +11,11 @@ from debtrec.analysis.compare import Comparison
 from debtrec.model.arrays import Floats
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
-from debtrec.plots.style import AHEAD, BEHIND, INK, Style, area_key, line_key
+from debtrec.plots.style import AHEAD, BEHIND, INK, MUTED, Style, area_key, line_key
 from debtrec.report import charts, words
 from debtrec.report.compare import ignored_keys, money_basis
+from debtrec.report.voice import Voice
+from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
 
 BANDS = {("10", "90"): ("8 in 10 paths", "#d5e1f2"), ("25", "75"): ("Half of them", "#9dbbe4")}
@@ -26,15 +28,15 @@ _STEP = 1.12  # from one strategy's part of a panel to the next; a part is 1 wid
 class SideBySide(Picture[Comparison]):
     """The strategies share each panel, since every further axes would cost time to draw."""
 
-    panels, across, aspect = 3, 1, 0.235
+    panels, across, aspect = 3, 1, 0.25
     above, below = 0.24, -0.02
 
     def heading(self) -> str:
         return f"is it worth it after {words.counted(self.results[0].years, 'year')}?"
 
     def notes(self, result: Comparison) -> list[str]:
-        scenario = result.scenario.replace(strategy="paper")  # which needs no note of its own
-        notes = text.parameter_notes(scenario, ignored=ignored_keys(result))
+        scenario = result.scenario
+        notes = text.plain_notes(scenario, Voice(scenario).parameters(ignored_keys(result)))
         paths = words.counted(result.scenario.paths, "path")
         return [*notes, paths, money_basis(scenario).rstrip(".").lower()]
 
@@ -52,7 +54,7 @@ def _draw_leads(ax: Axes, result: Comparison) -> list[Artist]:
     ax.axhline(0, **style.PLAIN)
     bottom, top = ax.get_ylim()
     ax.axhspan(bottom, 0, color=LOSS, linewidth=0, zorder=0)
-    ax.set_ylim(bottom, top + 0.1 * (top - bottom))
+    ax.set_ylim(bottom, top + 0.22 * (top - bottom))
     style.number_axis(ax.yaxis, charts.LEAD, Unit.MONEY, 5)
     _title(ax, charts.LEADS_TITLE)
     bands = [area_key(*band) for band in reversed(BANDS.values())]
@@ -76,7 +78,10 @@ def _draw_spreads(ax: Axes, result: Comparison) -> list[Artist]:
         verdict = charts.verdict(result, name)
         ax.annotate(verdict, (0.99, row + 0.42), ha="right", color=INK, **beside)
     ax.axvline(0, **style.PLAIN)
-    ax.set(xlim=edges[[0, -1]], ylim=(-0.08, len(shares)))
+    # The verdicts take the right of the panel, where only low tails may reach.
+    body = max(edges[1:][own >= 0.35 * tallest].max(initial=0) for own in shares.values())
+    right = max(edges[-1], edges[0] + (body - edges[0]) / 0.55)
+    ax.set(xlim=(edges[0], right), ylim=(-0.08, len(shares)))
     ax.set_yticks(np.arange(len(shares)) + 0.35, list(reversed(shares)))
     ax.tick_params(axis="y", length=0)
     style.number_axis(ax.xaxis, charts.LEAD, Unit.MONEY, 8)
@@ -91,7 +96,7 @@ def _draw_loans(ax: Axes, result: Comparison) -> list[Artist]:
         ax.fill_between(x, own.home_loan, color=style.HOME_LOAN, linewidth=0)
         ax.fill_between(x, own.home_loan, debt, color=style.INVESTMENT_LOAN, linewidth=0)
         ax.plot(x, own.shares, **SHARES)
-    ax.set_ylim(0, 1.15 * ax.get_ylim()[1])
+    ax.set_ylim(0, 1.28 * ax.get_ylim()[1])
     style.number_axis(ax.yaxis, "Balance", Unit.MONEY, 5)
     _title(ax, charts.BALANCES_TITLE)
     return [
@@ -113,6 +118,9 @@ def _parts(ax: Axes, result: Comparison, names: list[str]) -> list[Floats]:
     for start, name in zip(starts, names, strict=True):
         at: Style = {"xycoords": ("data", "axes fraction"), "va": "top", "weight": "bold"}
         ax.annotate(name, (start + 0.04, 0.96), fontsize=style.TEXT, color=INK, **at)
+        below: Style = at | {"xytext": (0, -10), "textcoords": "offset points", "weight": "normal"}
+        gist = STRATEGIES[name].gist
+        ax.annotate(gist, (start + 0.04, 0.96), fontsize=style.SMALL - 1, color=MUTED, **below)
         if start:
             ax.axvspan(start + 1 - _STEP, start, color="white", linewidth=0, zorder=2.5)
     ax.spines[["top", "right"]].set_visible(False)

@@ -18,7 +18,7 @@ from debtrec.plots.eigenvalues import EigenvaluePlane
 from debtrec.plots.files import render
 from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture
-from debtrec.plots.risk import RiskMaps
+from debtrec.plots.risk import DefaultByCap, RiskMaps
 from debtrec.plots.sheet import sheet
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.trajectories import EquityFan, Fluctuations, MeanCurves, Trajectories
@@ -157,5 +157,10 @@ FIGURES = {
         band_map, BandCrossings),
     **{f"{case}_phase": PaperFigure("", phase, TimeMap, _cases(case)) for case in _CASES},
     "reference_risk": PaperFigure("", risk, RiskMaps),
+    "reference_lending_caps": PaperFigure(
+        "Our own figure, not the paper's: the chance of default under a lending cap",
+        risk, DefaultByCap,
+        tuple(Panel(changes={"max_lvr": cap, "risk_points": 61, "risk_paths": 512}, label=label)
+              for cap, label in ((1, "No cap"), (0.95, "max_lvr 95%"), (0.9, "max_lvr 90%"))), 3),
 }
 # fmt: on

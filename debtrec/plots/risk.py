@@ -1,6 +1,7 @@
 """Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,15 +59,25 @@ class RiskMaps(Picture[RiskMap]):
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[Artist]:
         steady, keys = steady_lines(result), []
         for ax, panel in zip(axes, risk_panels(result), strict=False):
-            own = Map(ax, result, panel.scale.to_rgba(panel.values, bytes=True))
+            own = _draw_panel(ax, result, panel)
             annotate(own, panel, steady)
-            if not panel.values.any():
-                style.tag(ax, NOWHERE, (0.5, 0.9), xycoords="axes fraction")
-            ax.set_title(panel.title, fontsize=style.TEXT, pad=4)
-            ax.xaxis.label.set_fontsize(style.SMALL)
-            _draw_bar(ax, panel)
             keys += own.keys
         return keys
+
+
+class DefaultByCap(RiskMaps):
+    """The chance of default alone, for households that differ in their lending cap."""
+
+    panels, above = 1, 0.04
+
+    def notes(self, result: RiskMap) -> list[str]:
+        return super().notes(replace(result, scenario=result.scenario.replace(max_lvr=1)))
+
+    def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[Artist]:
+        panel = risk_panels(result)[0]._replace(title="")
+        own = _draw_panel(axes[0], result, panel)
+        _draw_contours(own, panel.values)
+        return own.keys
 
 
 def risk_panels(result: RiskMap) -> list[Panel]:
@@ -122,6 +133,16 @@ def _scale(low: float, high: float, *colours: str) -> ScalarMappable:
     return ScalarMappable(
         Normalize(low, high), LinearSegmentedColormap.from_list("", list(colours))
     )
+
+
+def _draw_panel(ax: Axes, result: RiskMap, panel: Panel) -> Map:
+    own = Map(ax, result, panel.scale.to_rgba(panel.values, bytes=True))
+    if not panel.values.any():
+        style.tag(ax, NOWHERE, (0.5, 0.9), xycoords="axes fraction")
+    ax.set_title(panel.title, fontsize=style.TEXT, pad=4)
+    ax.xaxis.label.set_fontsize(style.SMALL)
+    _draw_bar(ax, panel)
+    return own
 
 
 def _draw_contours(own: Overlay, chances: Floats) -> None:

@@ -20,26 +20,35 @@ def value_text(name: str, value: float, digits: int = 4) -> str:
     return PARAMETERS[name].unit.show(value, digits).replace("-", "−")
 
 
-def parameter_notes(
-    scenario: Scenario, varied: Collection[str] = (), ignored: Collection[str] | None = None
-) -> list[str]:
-    """The values that describe the scenario. Pictures of steady markets take `steady_notes`."""
-    return _notes(scenario, Voice(scenario, varied).parameters(ignored))
+def parameter_notes(scenario: Scenario, varied: Collection[str] = ()) -> list[str]:
+    """The values that describe the scenario."""
+    return _notes(scenario, Voice(scenario, varied).parameters())
 
 
 def steady_notes(scenario: Scenario, varied: Collection[str] = ()) -> list[str]:
-    return _notes(
-        scenario, [name for name in Voice(scenario, varied).parameters() if name not in SPREAD_ONLY]
-    )
+    """Those of them that matter in steady markets."""
+    names = Voice(scenario, varied).parameters()
+    return _notes(scenario, [name for name in names if name not in SPREAD_ONLY])
+
+
+def plain_notes(scenario: Scenario, names: Sequence[str]) -> list[str]:
+    """In words, for people who have not seen the paper's symbols."""
+    names = [name for name in names if name != "q" or scenario.q]
+    return [f"{PARAMETERS[name].label.lower()} {_amount(scenario, name)}" for name in names]
 
 
 def _notes(scenario: Scenario, names: Sequence[str]) -> list[str]:
-    notes = [] if scenario.strategy == "paper" else [f"strategy = {scenario.strategy}"]
+    if scenario.strategy != "paper":
+        return [f"strategy {scenario.strategy}", *plain_notes(scenario, names)]
+    notes = []
     for name in names:
-        parameter, shown = PARAMETERS[name], amount(name, getattr(scenario, name))
-        symbol = "" if parameter.unit.is_money else parameter.symbol
-        notes.append(f"{symbol or name.replace('_', ' ')} = {shown.replace('-', '−')}")
+        symbol = "" if PARAMETERS[name].unit.is_money else PARAMETERS[name].symbol
+        notes.append(f"{symbol or name.replace('_', ' ')} = {_amount(scenario, name)}")
     return notes
+
+
+def _amount(scenario: Scenario, name: str) -> str:
+    return amount(name, getattr(scenario, name)).replace("-", "−")
 
 
 def comparison_note(scenario: Scenario) -> str:

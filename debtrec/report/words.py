@@ -70,6 +70,8 @@ def amount(name: str, value: float | None, digits: int = 4) -> str:
         return "none"
     if unit is Unit.GROWTH and (familiar := spell_familiar(name, float(value))).endswith("/year"):
         return familiar
+    if name == "savings" and value % 3 == 0:
+        return f"{unit.show(value / 3)}/month"
     return unit.show(value, digits) + unit.period.replace("per ", "/")
 
 

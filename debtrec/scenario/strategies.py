@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 class Strategy(NamedTuple):
     name: str  # as the subject of a sentence
+    gist: str  # in a few words, for a chart
     meaning: str
     leading: tuple[str, ...]  # the keys to ask about first, after those of the home loan
     ignores: tuple[str, ...]  # keys that change nothing until it is free of debt
@@ -18,24 +19,28 @@ _CASH_AND_SHARES = ("lump_sum", "savings", "asset_return", "asset_volatility", "
 STRATEGIES = {
     "repay": Strategy(
         "repaying",
+        "pay off the loan",
         "spare cash goes into the home loan",
         ("lump_sum", "savings", "s", "phi"),
         _ANY_LOAN + HOLDING_SHARES,
     ),
     "invest": Strategy(
         "buying shares",
+        "buy shares with cash",
         "spare cash buys shares, and the home loan runs its course",
         (*_CASH_AND_SHARES, "dividends"),
         _ANY_LOAN,
     ),
     "recycle": Strategy(
         "recycling",
+        "repay, reborrow, buy",
         "spare cash goes into the home loan, is borrowed back, and buys shares",
         (*_CASH_AND_SHARES, "extra_loan"),
         ("ltv",),
     ),
     "smith": Strategy(
         "the Smith Manoeuvre",
+        "reborrow principal too",
         "spare cash and repaid principal are borrowed back to buy shares, and that loan's "
         "interest is borrowed too",
         (*_CASH_AND_SHARES, "max_lvr"),
@@ -43,6 +48,7 @@ STRATEGIES = {
     ),
     "paper": Strategy(
         "the paper's strategy",
+        "bet part of the equity",
         "each quarter, part of the equity is borrowed and invested, and the gain or loss is "
         "settled on the home loan",
         ("ltv", "asset_return", "asset_volatility", "s", "phi", "max_lvr"),

@@ -1,4 +1,4 @@
-"""The obvious ways to do the same work, for the paper's model. Rows share the same threads."""
+"""The obvious ways to do the same work. Rows share the same threads."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -70,8 +70,8 @@ def numpy_paths(ps, s, equity, mortgage, payment, q, stake, phi, paths):
 
 
 @numba.njit(nogil=True)
-def plain_recycling(ps, mus, payment, rate, v, paths):
-    """The chance of repaying within the horizon, for strategy recycle. It follows no twin.
+def plain_recycling(ps, mus, payment, rate, before, v, paths):
+    """The chance that strategy recycle is debt-free `before` a quarter. It follows no twin.
 
     `v` is a record of the scenario's values, which must leave credit and tax unchanged.
     """
@@ -84,7 +84,7 @@ def plain_recycling(ps, mus, payment, rate, v, paths):
         for _ in range(paths):
             home, house = v.mortgage - v.lump_sum, v.house_value
             loan = shares = cost = v.lump_sum
-            for _ in range(QUARTERS):
+            for quarter in range(1, QUARTERS + 1):
                 paid = 0.0 if np.random.random() < v.q else 1.0
                 growth = 1 + (mus[i] if np.random.random() < ps[i] else -mus[i])
                 house *= 1 + np.random.normal(v.s, v.phi)
@@ -100,6 +100,6 @@ def plain_recycling(ps, mus, payment, rate, v, paths):
                 shares, cost = shares * growth - dividend + bought, cost * indexation + bought
                 debt = home + loan - shares + gains_tax * max(shares - cost, 0.0)
                 if debt <= 0 or debt >= house:
-                    repaid[i] += debt <= 0
+                    repaid[i] += debt <= 0 and quarter < before
                     break
     return repaid / paths

@@ -1,8 +1,10 @@
 """Speed, as ratios to baselines measured in the same run. See docs/performance.md.
 
 Name some of grid, paths, commands, page, scaling and series to run only those.
+Name some of the parts at the end of this file to run only those.
 """
 
+import math
 import os
 import platform
 import re
@@ -10,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
@@ -18,11 +21,14 @@ import numba
 import numpy as np
 from baselines import numpy_paths, over_rows, plain_paths, stepped_means
 from page import measure_page
+from baselines import numpy_paths, over_rows, plain_paths, plain_recycling, stepped_means
 
 import debtrec
-from debtrec.kernels import passage
+from debtrec.kernels import ledger, passage
+from debtrec.model.equation import parameters
 from debtrec.model.paths import endings
 from debtrec.model.tiles import Workers, cores
+from debtrec.scenario.keys import PARAMETERS
 from debtrec.series.reader import read_series
 
 THREADS = cores()
@@ -101,12 +107,42 @@ def paths():
     steps = every_cell().live_steps
     report("  live path-steps per second, billions", steps / fastest(5, every_cell)[0] / 1e9)
 
+    vector_multiplies(passage._follow_each)
+
+
+def vector_multiplies(kernel):
     # A cached kernel keeps no assembly, so this compiles it afresh.
-    fresh = numba.njit(error_model="numpy")(passage._follow_each.py_func)
-    fresh.compile(passage._follow_each.signatures[0])
-    assembly = "".join(passage._advance_paths.inspect_asm().values())
+    fresh = numba.njit(error_model="numpy")(kernel.py_func)
+    fresh.compile(kernel.signatures[0])
+    assembly = "".join(fresh.inspect_asm().values())
     vector = re.findall(r"\b(?:v?mul|vfmadd\d+)pd\b.*|\bf(?:mul|mla)\S*\s+v\d.*", assembly)
     report("  vector multiplies in the path loop", len(vector), ">= 1", "".join(vector[:1]))
+
+
+def recycling():
+    scenario = debtrec.load("australia", risk_paths=512)
+    odds = debtrec.risk(scenario)
+    numbers = {name: own for name in PARAMETERS if (own := getattr(scenario, name)) is not None}
+    record = np.array([tuple(numbers.values())], [(name, float) for name in numbers])[0]
+    markets = parameters(scenario, asset_return=odds.x)
+
+    def row(rate, paths=scenario.risk_paths):
+        own = scenario.replace(mortgage_rate=rate)
+        before = math.ceil(debtrec.first_hit(own).quarters_without_recycling)
+        return plain_recycling(markets.p, markets.mu, own.payment, rate, before, record, paths)
+
+    def baseline():
+        with ThreadPoolExecutor(THREADS) as pool:
+            sooner = np.array(list(pool.map(row, odds.y)))
+        assert np.abs(sooner - odds.probability["strong_success"]).mean() < 0.03
+
+    row(0.06, 1)
+    plain, ten = fastest(2, baseline, lambda: [debtrec.risk(scenario) for _ in range(10)])
+    ratio("recycle risk map: plain numba loop / ours", plain, ten / 10, ">= 12")
+    varied = {odds.x_name: odds.x, odds.y_name: odds.y[:, None]}
+    steps = endings(scenario, varied, scenario.risk_paths, Workers()).live_steps
+    report("  live path-steps per second, billions", steps / (ten / 10) / 1e9)
+    vector_multiplies(ledger.path_walls)
 
 
 def commands():
@@ -129,6 +165,17 @@ def commands():
 def page():
     floor = partial(run, sys.executable, Path(__file__).with_name("floor.py"))
     measure_page(*fastest(8, floor), ratio)
+def households():
+    floor = partial(run, sys.executable, Path(__file__).with_name("floor.py"))
+    most = {"phase": 1.8, "risk": 5, "compare": 2.5}
+    jobs = {name: partial(run, *DEBTREC, name, "australia") for name in most}
+    peaks = {name: (job(), job())[1] for name, job in jobs.items()}
+    base, *times = fastest(10, floor, *jobs.values())
+    for name, own in zip(jobs, times, strict=True):
+        ratio(f"{name} australia, warm / floor", own, base, f"<= {most[name]}")
+        report("  peak memory, MB", peaks[name], "< 400")
+    (cold,) = fastest(2, lambda: jobs["compare"](NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")))
+    ratio("compare australia, compiling / floor", cold, base)
 
 
 def tenfold(what, rounds, large, small, target):
@@ -141,10 +188,18 @@ def scaling():
     large, small = (partial(debtrec.risk, CASE.replace(risk_paths=n)) for n in (20_480, 2_048))
     small()
     tenfold("risk, 10 x paths: time", 3, large, small, "<= 11")
-    for command, few in (("risk", 2_048), ("simulate", 100_000)):
-        plain = *DEBTREC, command, "--format", "none", "--quiet", "--paths"
+    large, small = (
+        partial(debtrec.compare, debtrec.load("australia", paths=n)) for n in (10**6, 10**5)
+    )
+    small()
+    tenfold("compare, 10 x paths: time", 2, large, small, "<= 11")
+    for line, few in {
+        **{"risk": 2_048, "simulate": 100_000},
+        **{"risk australia": 1_024, "simulate australia": 100_000, "compare australia": 100_000},
+    }.items():
+        plain = *DEBTREC, *line.split(), "--format", "none", "--quiet", "--paths"
         peaks = [run(*plain, str(count)) for count in (few, 10 * few, few)]
-        ratio(f"{command}, 10 x paths: memory", *peaks[1:], "<= 1.2")
+        ratio(f"{line}, 10 x paths: memory", *peaks[1:], "<= 1.2")
 
 
 def series():
@@ -184,6 +239,10 @@ def stacked_reader(labels, megabytes):
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (grid, paths, commands, page, scaling, series)}
+    parts = {
+        part.__name__: part
+        for part in (grid, paths, recycling, commands, households, scaling, series)
+    }
     print(f"{platform.machine()}, {THREADS} threads, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

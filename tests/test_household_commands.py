@@ -1,0 +1,294 @@
+"""What households are told: `compare`, and the strategies in every other command."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+import slow_ledger as slow
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from running import HOUSES, MARKETS, ROOT, SHARES, answer, debtrec
+
+import debtrec as library
+from debtrec.model import leads
+from debtrec.report import words
+from debtrec.scenario.keys import SETTINGS
+from debtrec.scenario.strategies import STRATEGIES
+
+pytestmark = pytest.mark.usefixtures("empty_folder")
+
+FEW = "--paths 500 --format none"
+RATES = ROOT / "docs" / "made-up" / "rates.csv"
+
+
+def test_compares_fields_are_the_librarys():
+    found = answer("compare --paths 500 --years 15 --only smith,recycle")
+    result = library.compare(library.load("australia", paths=500), 15)
+    assert (found["years"], list(found["strategies"])) == (15, ["repay", "recycle", "smith"])
+    assert "'australia'" in found["warnings"][0]
+    fields = (
+        "steady_wealth steady_lead lead_percentiles wealth_percentiles behind default peak_debt "
+        "behind_at_lower_return debt_free_quarters home_loan_gone_quarters peak_lvr stress "
+        "break_even_return"
+    )
+    for name, own in found["strategies"].items():
+        assert own == {field: getattr(result.strategies[name], field) for field in fields.split()}
+        assert list(own["lead_percentiles"]) == ["5", "10", "25", "50", "75", "90", "95"]
+
+
+def test_the_first_lines_are_in_todays_money():
+    own = answer("compare australia --paths 500")["strategies"]["recycle"]
+    bad, typical, good = (own["lead_percentiles"][n] / 1.025**20 for n in ("10", "50", "90"))
+    said = debtrec(f"compare australia {FEW}").words
+    assert said.startswith(
+        f"After 20 years, recycling typically leaves you {round(typical, -3):,.0f} ahead"
+    )
+    assert f"is {round(-bad, -4):,.0f} behind and a good one {round(good, -4):,.0f} ahead" in said
+    assert (
+        f"is {own['behind']:.0%}, or {own['behind_at_lower_return']:.0%} if shares average 6%"
+        in said
+    )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "australia",
+        "reference --years 100",
+        "australia --only repay",
+        "australia --mortgage 60m --house-value 90m --lump-sum 9m --asset-return -10%",
+        "australia canada owner-occupier --only recycle,smith",
+        "australia --vary tax_rate=0,19%,32%,39%,47% --vary dividend_tax_rate=0,1%,2%,3%,4%",
+    ],
+)
+def test_compare_fits_80_columns(line):
+    done = debtrec(f"compare {line} {FEW}")
+    assert done.code == 0 and done.out.isascii() and not re.search(r"\b(nan|inf)\b", done.out)
+    assert max(map(len, done.out.splitlines())) <= 80
+
+
+def test_an_accountant_can_check_each_row():
+    answer(
+        "compare australia --paths 1 --holdings 50k --holdings-cost 20k --loan-fee 395 --data l.csv"
+    )
+    with Path("l.csv").open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [(row["strategy"], int(row["quarter"])) for row in rows] == [
+        (name, quarter) for name in STRATEGIES for quarter in range(81)
+    ]
+    for row in rows:
+        if row.pop("strategy") and row["quarter"] == "0":
+            debt, shares = 600_000, 50_000
+        r = {name: float(text) for name, text in row.items()}
+        now = r["home_loan"] + r["investment_loan"]
+        spent = r["home_interest"] + r["loan_interest"] + r["tax"] + r["purchases"]
+        assert r["cash_in"] + r["dividends"] + r["bet_result"] + now - debt == pytest.approx(spent)
+        assert r["portfolio"] == pytest.approx(shares + r["purchases"] + r["price_change"])
+        assert r["wealth"] == pytest.approx(r["house"] + r["portfolio"] - r["tax_on_sale"] - now)
+        debt, shares = now, r["portfolio"]
+
+
+@pytest.mark.parametrize(
+    ("option", "key", "values"),
+    [
+        ("savings=1000,2000/month", "savings", [3_000, 6_000]),
+        ("'lump-sum=50,000; 100,000'", "lump_sum", [50_000, 100_000]),
+        ("loan_fee=0,395", "loan_fee", [0, 395]),
+        ("lump_sum=50k,100k", "lump_sum", [50_000, 100_000]),
+        ("strategy=invest,smith", "strategy", ["invest", "smith"]),
+    ],
+)
+def test_each_varied_value_is_its_own_comparison(option, key, values):
+    found = answer(f"compare australia --paths 64 --vary {option}")
+    assert [own["scenario"][key] for own in found] == values
+    alone = answer(f"compare australia --paths 64 --{key.replace('_', '-')} {values[1]}")
+    assert found[1]["strategies"] == alone["strategies"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("--vary lump_sum=50,000,100,000", "a comma may group thousands"),
+        ("--vary savings=1,500,2,500", "a comma may group thousands"),
+        ("--vary tax_rate", "must list 1 to 12 values"),
+        ("--vary tax_rate=47,32", "Did you mean 47%?"),
+        ("--vary tax=1,2", "Did you mean tax_rate?"),
+        ("--vary q=0,1 --vary franking=1", "the same number of values"),
+        ("--only lottery", "--only: 'lottery' is not a choice"),
+        ("--years 0", "--years: 0 is out of range"),
+        ("--mortgage 1m", "is not above mortgage"),
+        ("--horizon-years 1000 --s 25%", "Lower horizon_years"),
+    ],
+)
+def test_compares_refusals(line, cause):
+    code, out, err = debtrec(f"compare australia {line} {FEW}")
+    assert (code, out, err.count("\n")) == (2, "", 1) and cause in err
+
+
+SCRAPS = st.lists(st.sampled_from([*"0159,;%k.- ", "/month", "none", "never", "000"]), max_size=7)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(st.sampled_from([name for name in SETTINGS if name != "paths"]), SCRAPS.map("".join))
+def test_any_variation_gives_an_answer_or_our_own_error(key, text):
+    done = debtrec(
+        f"compare australia --years 1 --only recycle --paths 2 --format none '--vary={key}={text}'"
+    )
+    assert done.code == 0 or (done.code, done.err[:7], done.err.count("\n")) == (2, "Error: ", 1)
+
+
+def test_only_the_seed_decides_a_comparison(monkeypatch):
+    monkeypatch.setattr(leads, "KEPT_AT_END", 3_000)
+    own = library.load("australia", paths=5_000)
+    one, two, first, other = (
+        library.compare(own.replace(**changes), 5, threads=threads).strategies["smith"]
+        for threads, changes in ((1, {}), (2, {}), (2, {"paths": 3_000}), (2, {"seed": 1}))
+    )
+    assert (one.behind, one.lead_percentiles) == (two.behind, two.lead_percentiles)
+    assert first.lead_percentiles == one.lead_percentiles != other.lead_percentiles
+    assert first.behind != one.behind
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "text"),
+    [(263_661, 2, "260,000"), (-995_001, 2, "-1.0m"), (1.3e6, 3, "1.30m"), (-0.3, 2, "0")],
+)
+def test_rounding(value, digits, text):
+    assert words.money(value, digits) == text
+
+
+def test_the_summary_gives_the_peak_and_warns_only_on_a_users_file():
+    debtrec("init home.yaml")
+    done = debtrec(f"simulate home.yaml {FEW}")
+    assert "starts at 100,000 and peaks at 787,000. All debt peaks at 87.5%" in done.words
+    assert "lenders usually stop at 80%" in done.err
+    for line in ("owner-occupier", "home.yaml --max-lvr 80%"):
+        assert "80%" not in debtrec(f"simulate {line} {FEW}").err
+
+
+@pytest.mark.parametrize(
+    ("line", "notes"),
+    [
+        ("simulate australia --ltv 0.2", ["Strategy recycle ignores ltv."]),
+        ("simulate australia --strategy invest", []),
+        ("slice owner-occupier --vary loan_fee", ["Strategy paper ignores loan_fee."]),
+        ("compare australia --ltv 0.2", []),
+        ("compare australia --ltv 0.2 --only smith", ["These strategies ignore ltv."]),
+        ("compare australia --holdings-cost 5k", ["holdings_cost changes nothing"]),
+        ("compare canada --franking 1", ["franking is ignored"]),
+        ("compare australia --extra-loan 500k", ["only 120,000 is drawn"]),
+        ("compare australia --rate-premium 0.3", ["If you meant 0.3%"]),
+    ],
+)
+def test_a_key_that_does_nothing_gets_a_note(line, notes):
+    found = answer(f"{line} --paths 9")["warnings"]
+    assert len(found) == len(notes) and all(map(str.__contains__, found, notes))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "simulate australia --lump-sum 0 --savings 0",
+        "simulate australia --strategy repay",
+        "simulate owner-occupier --ltv 0",
+        "phase australia --lump-sum 0 --savings 0 --points 3",
+    ],
+)
+def test_with_nothing_recycled_the_words_say_so(line):
+    said, found = debtrec(f"{line} {FEW}").words, answer(f"{line} --paths 9")
+    assert "Nothing is recycled" in said and "weak success" not in said
+    assert found.get("outcome") == "weak_success" or found["shares"]["weak_success"] == 1
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("cap", ["80%", "100%"])
+def test_cash_that_clears_the_mortgage_is_a_success_at_0(strategy, cap):
+    found = answer(
+        f"simulate australia --strategy {strategy} --max-lvr {cap} --lump-sum 700k --paths 9"
+    )
+    assert (found["quarters"], found["finish_quarters"]["90"]) == (0, 0)
+    assert found["probability"]["weak_success"] == 1
+
+
+def test_what_only_the_linear_equation_has_is_null_or_empty():
+    found = answer("simulate australia --paths 64 --data curves.csv")
+    assert found["eigenvalues"] is found["quadrant"] is found["break_even_p"] is None
+    assert Path("curves.csv").read_text().splitlines()[1].startswith("0,,,400000,0,,,500000")
+
+
+@pytest.mark.parametrize("name", ["savings", "asset_return", "term_years", "house_value"])
+@pytest.mark.parametrize("strategy", ["recycle", "paper"])
+def test_solve_meets_a_households_goal(name, strategy):
+    own = library.load("australia", strategy=strategy, extra_loan=300_000)
+    found = library.solve(own, name, 9.9)
+    assert found.ranges
+    hit = library.first_hit(own.replace(**{name: found.value}))
+    assert hit.outcome.endswith("success") and hit.quarters == pytest.approx(39.6)
+
+
+@pytest.mark.parametrize("template", ["australia", "canada"])
+def test_a_households_file_is_short_and_starts_with_what_matters(template):
+    debtrec(f"init home.yaml --template {template}")
+    lines = Path("home.yaml").read_text().splitlines()
+    keys = [line.partition(":")[0] for line in lines if re.match(r"\w+:", line)]
+    assert len(lines) < 60 and keys[:3] == ["strategy", "house_value", "mortgage"]
+    assert "check each one" in lines[2] and answer("compare home.yaml --paths 9")["warnings"] == []
+
+
+@pytest.mark.parametrize("strategy", ["smith", "paper"])
+def test_historys_leads_equal_the_slow_ledgers(strategy):
+    own = library.load("canada", strategy=strategy, horizon_years=8)
+    found = library.backtest(own, HOUSES, SHARES, RATES, years=10, dividend_yield="3%")
+    past = found.history
+    for i in (0, 57, len(found.runs) - 40):
+        rates = past.rates[i : i + 40].tolist()
+        quarters = list(
+            zip(
+                past.asset[i:],
+                past.house[i:],
+                [1] * 40,
+                rates,
+                slow.term_payments(own, rates),
+                strict=False,
+            )
+        )
+        mine, twin = (slow.run(own, name, quarters)[-1].wealth for name in (strategy, "repay"))
+        assert found.runs[i].lead == pytest.approx(mine - twin)
+    known = np.array([run.lead for run in found.runs[:-39]])
+    assert {run.lead for run in found.runs[-39:]} == {None}
+    assert 0 < found.behind == (known < 0).mean()
+
+
+def test_backtest_by_years_in_words_and_data():
+    line = f"backtest australia {MARKETS} --years 15 --dividend-yield 4%"
+    found, done = answer(f"{line} --data runs.csv"), debtrec(f"{line} --format none")
+    assert found["runs"][-1]["lead"] is None and found["scenario"]["dividends"] == 0.03
+    assert Path("runs.csv").read_text().partition("\n")[0].endswith(",lead")
+    assert "only 2 independent spans of 15 years" in done.words and "flat mortgage rate" in done.err
+    assert not re.search(r"\breal\b", done.out)
+    assert answer(f"backtest rental {MARKETS} --dividend-yield 4%")["scenario"]["dividends"] == 0.04
+    assert answer(f"backtest rental {MARKETS} --years 50")["behind"] is None
+    fixed = answer(f"backtest owner-occupier {MARKETS} --rates {RATES}")["warnings"]
+    assert "term_years" in fixed[0]
+    assert not answer(f"backtest owner-occupier {MARKETS} --rates {RATES} --term-years 25")[
+        "warnings"
+    ]
+
+
+def test_analyses_take_a_name_and_results_are_brief():
+    Path("small.yaml").write_text(
+        "equity: 1\nmortgage: 9\npayment: 1\npoints: 3\npaths: 9\nrisk_points: 2"
+    )
+    results = [
+        *(run("small.yaml") for run in (library.first_hit, library.phase, library.simulate)),
+        *(run(Path("small.yaml")) for run in (library.risk, library.compare)),
+        library.slice("case2a", "s"),
+        library.solve("rental", "payment", 10),
+        *(run("rental", HOUSES, SHARES) for run in (library.calibrate, library.backtest)),
+    ]
+    assert all(len(repr(own)) < 900 and "\n" not in repr(own) for own in results)
+    assert results[1]._repr_png_().startswith(b"\x89PNG") and results[2].equity._repr_png_() is None
+    with pytest.raises(TypeError, match="Give a Scenario, a path or a bundled name"):
+        library.phase({"p": 1})
