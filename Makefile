@@ -11,7 +11,8 @@ all-figures: $(VENV)/.installed
 	$(BIN)/debtrec figures
 
 readme-figures: $(VENV)/.installed
-	$(BIN)/debtrec figures case2a_phase reference_risk --format png --dpi 110 --out outputs/readme
+	$(BIN)/debtrec figures case2a_phase --format png --dpi 110 --out outputs/readme
+	$(BIN)/debtrec compare australia --lump-sum 80k --format png --dpi 110 --out outputs/readme
 
 test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

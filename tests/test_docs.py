@@ -68,7 +68,7 @@ def obey(words, servers):
     return ""
 
 
-@each_page
+@pytest.mark.parametrize("page", [page for page in PAGES if page != "questions.md"])
 @pytest.mark.usefixtures("empty_folder")
 def test_commands_and_examples_run(page, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -92,6 +92,25 @@ def test_commands_and_examples_run(page, monkeypatch):
     for scenario in blocks(page, "yaml"):
         Path("example.yaml").write_text(scenario)
         assert load("example.yaml").payment == 12_000
+
+
+SECTIONS = text_of("questions.md").split("\n## ")[1:-1]
+
+
+@pytest.mark.parametrize("section", SECTIONS, ids=lambda text: text.partition(".")[0])
+def test_the_guide_gives_the_commands_figures(section, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    _, lines, said = re.split("```(?:sh)?", section.replace("\\\n", ""))
+    printed = " ".join(
+        obey(shlex.split(f"{line} --format none"), None) for line in lines.strip().splitlines()
+    )
+    figures = re.findall(r"\d[\d,.]*\d%?", re.sub("`.*?`", "", said))
+    assert figures and [own for own in figures if own not in printed] == []
+
+
+def test_the_readme_quotes_its_command():
+    quote = " ".join(re.findall("^> (.*)", text_of("README.md"), re.MULTILINE))
+    assert quote and quote in debtrec("compare australia --lump-sum 80k --format none").words
 
 
 @each_page

@@ -14,8 +14,7 @@ from debtrec.model.outcome import PATH_OUTCOMES, Outcome
 from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.report.backtest import voice_of
-from debtrec.report.compare import todays
-from debtrec.report.words import capital, counted
+from debtrec.report.words import capital, counted, todays
 from debtrec.scenario.units import Unit
 from debtrec.series.quarters import parse_quarter
 

@@ -13,8 +13,9 @@ from debtrec.plots import style, text
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import AHEAD, BEHIND, INK, MUTED, Style, area_key, line_key
 from debtrec.report import charts, words
-from debtrec.report.compare import ignored_keys, money_basis
+from debtrec.report.compare import ignored_keys
 from debtrec.report.voice import Voice
+from debtrec.report.words import money_basis
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
 

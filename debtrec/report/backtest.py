@@ -10,9 +10,9 @@ from debtrec.model.equation import horizon, terms
 from debtrec.model.outcome import PATH_OUTCOMES, Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.compare import money_basis, todays
 from debtrec.report.sources import rate_warnings, source_lines
 from debtrec.report.voice import Voice
+from debtrec.report.words import money_basis, todays
 from debtrec.scenario.units import Unit
 
 # The historical returns stand in for these.

@@ -9,7 +9,7 @@ from debtrec.analysis.compare import Comparison
 from debtrec.model.arrays import Floats
 from debtrec.model.leads import lead
 from debtrec.report import words
-from debtrec.report.compare import todays
+from debtrec.report.words import todays
 from debtrec.scenario.strategies import TWIN
 
 LEADS_TITLE = "How far ahead of just repaying, or behind, year by year"

@@ -4,6 +4,7 @@ import math
 
 from debtrec.analysis.simulate import Simulation
 from debtrec.model.outcome import SUCCESSES, Outcome
+from debtrec.model.steady import course, first_time, is_repaid
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.voice import Voice
@@ -17,7 +18,7 @@ HEAVY_TAILS = (
 def simulation_blocks(run: Simulation) -> list[Block]:
     voice = Voice(run.scenario)
     verdict = Heading(f"{words.capital(voice.steady)} {_verdict(run, voice)}.")
-    steady: list[Block] = [verdict, *_against_twin(run, voice), *_theory(run)]
+    steady: list[Block] = [verdict, *_against_twin(run, voice), *_home_loan(voice), *_theory(run)]
     return [*steady, "", *_chances(run, voice), "", *_finishes(run, voice)]
 
 
@@ -50,6 +51,15 @@ def _against_twin(run: Simulation, voice: Voice) -> list[str]:
             f", so {voice.strategy} {'saves' if gain > 0 else 'adds'} {words.years(abs(gain))}"
         )
     return [f"{sentence}."]
+
+
+def _home_loan(voice: Voice) -> list[str]:
+    if not voice.holds_shares or voice.recycles_nothing:
+        return []
+    gone = first_time(is_repaid(course(voice.scenario).home_loan, voice.scenario))
+    if gone == math.inf:
+        return ["With the shares kept, the home loan is not gone by the horizon."]
+    return [f"With the shares kept, the home loan is gone after {words.years(gone)}."]
 
 
 def _theory(run: Simulation) -> list[str]:

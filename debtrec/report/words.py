@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from debtrec.analysis.phase import Plane
-from debtrec.model.arrays import Floats
+from debtrec.model.arrays import Floats, Values
 from debtrec.scenario.export import spell_familiar
-from debtrec.scenario.keys import PARAMETERS
+from debtrec.scenario.keys import PARAMETERS, Scenario
 from debtrec.scenario.units import Unit
 
-_LARGE = ((1e9, "bn"), (1e6, "m"))
+_LARGE = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 
 
 def counted(number: float, noun: str) -> str:
@@ -44,7 +44,7 @@ def money(value: float, digits: int = 2, signed: bool = False) -> str:
     """A sum to so many significant digits: 140,000 or 2.5m."""
     size = abs(float(f"{value:.{digits}g}"))
     text = f"{size:,.0f}"
-    if size >= 1e12:
+    if size >= 1e15:
         text = f"{size:.1e}"
     elif large := [(unit, name) for unit, name in _LARGE if size >= unit]:
         units, name = size / large[0][0], large[0][1]
@@ -54,6 +54,22 @@ def money(value: float, digits: int = 2, signed: bool = False) -> str:
     if value < 0:
         return f"-{text}"
     return f"+{text}" if signed else text
+
+
+def todays(value: Values, scenario: Scenario, years: Values) -> Values:
+    """A sum of so many years from now, in today's money."""
+    return value / (1 + scenario.inflation) ** years
+
+
+def money_basis(scenario: Scenario) -> str:
+    if scenario.inflation:
+        return "Sums are after tax, in today's money."
+    return "Sums are after tax, and not adjusted for inflation."
+
+
+def rate(value: float) -> str:
+    """A yearly return, such as 4.8% or 6%."""
+    return Unit.INTEREST.show(round(value, 3))
 
 
 def standing(lead: float) -> str:

@@ -19,9 +19,8 @@ from pathlib import Path
 
 import numba
 import numpy as np
-from baselines import numpy_paths, over_rows, plain_paths, stepped_means
-from page import measure_page
 from baselines import numpy_paths, over_rows, plain_paths, plain_recycling, stepped_means
+from page import measure_page
 
 import debtrec
 from debtrec.kernels import ledger, passage
@@ -165,6 +164,8 @@ def commands():
 def page():
     floor = partial(run, sys.executable, Path(__file__).with_name("floor.py"))
     measure_page(*fastest(8, floor), ratio)
+
+
 def households():
     floor = partial(run, sys.executable, Path(__file__).with_name("floor.py"))
     most = {"phase": 1.8, "risk": 5, "compare": 2.5}
