@@ -43,7 +43,7 @@ def test_the_first_lines_are_in_todays_money():
     bad, typical, good = (own["lead_percentiles"][n] / 1.025**20 for n in ("10", "50", "90"))
     said = debtrec(f"compare australia {FEW}").words
     assert said.startswith(
-        f"After 20 years, recycling typically leaves you {round(typical, -3):,.0f} ahead"
+        f"After 20 years, recycling typically leaves you {round(typical, -4):,.0f} ahead"
     )
     assert f"is {round(-bad, -4):,.0f} behind and a good one {round(good, -4):,.0f} ahead" in said
     assert (

@@ -38,6 +38,8 @@ class RunsByStart(Picture[Backtest]):
         notes.append(f"dividend yield = {Unit.INTEREST.show(history.dividend_yield)}/year")
         if history.rates is not None:
             notes.append("historical interest rates")
+        if result.behind is not None and result.scenario.inflation:
+            notes.append("leads in today's money")
         return [*text.parameter_notes(result.scenario, voice_of(result).varied), *notes]
 
     def draw(self, axes: Sequence[Axes], result: Backtest) -> list[Artist]:
@@ -85,8 +87,7 @@ def _draw_leads(ax: Axes, result: Backtest, edges: Floats) -> list[Artist]:
     ax.stairs(leads.clip(max=0), known, fill=True, color=style.BEHIND, linewidth=0)
     ax.axhline(0, color=style.INK, linewidth=0.6)
     ax.axvspan(*later, color=_NO_DATA, linewidth=0, zorder=0)
-    basis = ",\nin today's money" if own.inflation else ""
-    style.number_axis(ax.yaxis, f"Lead after {counted(years, 'year')}{basis}", Unit.MONEY)
+    style.number_axis(ax.yaxis, f"Lead after {counted(years, 'year')}", Unit.MONEY)
     return [
         style.area_key("Ahead of just repaying", style.AHEAD),
         style.area_key("Behind", style.BEHIND),
