@@ -52,6 +52,21 @@ def test_every_module_is_in_a_layer():
     assert found == {*MAY_IMPORT, *SHARED, "py"}
 
 
+def test_no_private_name_crosses_a_module():
+    """Any that a module takes from another object is its own, or a library's."""
+    libraries = {"_exit", "_replace", "_asdict", "_fields", "_guard_against_spurious_io_errors"}
+    protocols = {"_repr_png_"}
+    for path in (ROOT / "debtrec").rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        taken = {node.name for node in nodes if isinstance(node, ast.alias)} | {
+            node.attr
+            for node in nodes
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") != "self"
+        }
+        private = {name for name in taken if name.startswith("_") and not name.endswith("__")}
+        assert private <= libraries | protocols, path
+
+
 def test_the_public_names():
     functions = "load first_hit phase simulate slice risk solve calibrate backtest compare plot"
     classes = "Scenario Outcome InputError FirstHit PhaseDiagram Simulation Slice RiskMap Solution"

@@ -40,12 +40,11 @@ def test_compares_fields_are_the_librarys():
 
 def test_the_first_lines_are_in_todays_money():
     own = answer("compare australia --paths 500")["strategies"]["recycle"]
-    bad, typical, good = (own["lead_percentiles"][n] / 1.025**20 for n in ("10", "50", "90"))
+    cases = (own["lead_percentiles"][n] / 1.025**20 for n in ("10", "50", "90"))
+    bad, typical, good = (f"{abs(float(f'{value:.2g}')):,.0f}" for value in cases)
     said = debtrec(f"compare australia {FEW}").words
-    assert said.startswith(
-        f"After 20 years, recycling typically leaves you {round(typical, -4):,.0f} ahead"
-    )
-    assert f"is {round(-bad, -4):,.0f} behind and a good one {round(good, -4):,.0f} ahead" in said
+    assert said.startswith(f"After 20 years, recycling typically leaves you {typical} ahead")
+    assert f"is {bad} behind and a good one {good} ahead" in said
     assert (
         f"is {own['behind']:.0%}, or {own['behind_at_lower_return']:.0%} if shares average 6%"
         in said
@@ -137,6 +136,11 @@ def test_any_variation_gives_an_answer_or_our_own_error(key, text):
         f"compare australia --years 1 --only recycle --paths 2 --format none '--vary={key}={text}'"
     )
     assert done.code == 0 or (done.code, done.err[:7], done.err.count("\n")) == (2, "Error: ", 1)
+
+
+def test_a_varied_key_may_complete_a_flag():
+    found = answer("compare australia --paths 9 --tax-change-years 15 --vary later_tax_rate=0,16%")
+    assert [own["scenario"]["later_tax_rate"] for own in found] == [0, 0.16]
 
 
 def test_only_the_seed_decides_a_comparison(monkeypatch):

@@ -51,7 +51,7 @@ def test_bad_arguments_start_nothing(line, cause):
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setattr("debtrec.cli.commands.explore.find_spec", lambda name: name != "uvicorn")
     done = debtrec("explore --port 0 --no-browser")
-    assert done.code == 1 and "uvicorn" in done.err and "'debtrec[explore]'" in done.err
+    assert done.code == 1 and "uvicorn" in done.err and "'.[explore]'" in done.err
 
 
 def test_it_opens_the_browser_at_its_address(monkeypatch):

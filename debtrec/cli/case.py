@@ -34,11 +34,6 @@ class Case:
         is_bundled = path.resolve() in [file.resolve() for file in bundled().values()]
         return cls(path.stem, load(source, **values), values, is_bundled)
 
-    def varied(self, values: Mapping[str, Any]) -> Self:
-        """With these on top of its flags."""
-        scenario = self.scenario.replace(**values)
-        return replace(self, scenario=scenario, flags=self.flags | dict(values))
-
     def file_stem(self, command: str, choices: Mapping[str, object]) -> str:
         """Such as case2a_phase_ltv0.3. Other flags or choices give another name."""
         given = {

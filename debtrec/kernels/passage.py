@@ -24,13 +24,12 @@ from debtrec.kernels.jit import helper, inlined, kernel
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
-LANES = 64  # paths in a block; changing it changes every seeded result
+LANES = 64  # the paths in a block of shocks
 STRIDE = 8  # quarters between looks at which cells have finished
 _UNROLLED = 4  # quarters in one pass over the paths; more overflows AVX2's registers
 
-# Rows of `cells`. The first TWIN_ROWS settle the twin and the shocks.
+# Rows of `cells`. The first eight settle the twin and the shocks.
 EQUITY, MORTGAGE, PAYMENT, SKIP_BELOW, S, PHI, CORRELATION, RHO = range(8)
-TWIN_ROWS = 8
 WIN_ABOVE, STAKE, CARRY, CUTOFF = range(8, 12)
 # Columns of `counts`.
 STRONG, WEAK, DEFAULT, UNRESOLVED, TWIN_DEFAULT, LIVE_STEPS = range(6)

@@ -1,16 +1,14 @@
 """The scenario: the one table of keys, from which flags, checks and the schema derive."""
 
 import dataclasses
-import difflib
 import math
-import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import InitVar, dataclass
 from typing import Any, Self, TypeVar
 
 from debtrec.errors import InputError
 from debtrec.scenario.everyday import HOUSE, MARKET, PAYMENT, WAYS, Ways, override
+from debtrec.scenario.names import look_up, unknown
 from debtrec.scenario.parameters import Choice, Number, NumberList, Parameter, Setting
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
@@ -161,7 +159,7 @@ class Scenario:
         label="Extra loan", span=(0, 3)))
     max_lvr: float = _key(_LOAN, 1.0, Parameter(
         "No new debt beyond this share of the house's value", Unit.PERCENT, 0, 1,
-        label="Lending cap", span=(0.5, 1), aliases=("lvr", "loan_to_value")))
+        label="Lending cap", span=(0.5, 1)))
     rate_premium: float = _key(_LOAN, 0.0, Parameter(
         "What a split loan adds to both rates, for recycle and smith", Unit.INTEREST, 0, 0.5,
         label="Split loan's premium", span=(0, 0.02)))
@@ -285,7 +283,7 @@ def _settle(scenario: _Own, state: Mapping[str, Any], changes: Mapping[str, obje
 
 def _changed(state: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
     for name in changes.keys() - SETTINGS.keys():
-        raise _unknown(name, SETTINGS, "key")
+        raise unknown(name, SETTINGS, "key")
     read = {name: read_setting(name, value) for name, value in changes.items()}
     read = {name: value for name, value in read.items() if value is not None or name in FIELDS}
     named = {name for name, value in read.items() if value is not None}
@@ -352,13 +350,13 @@ def read_setting(name: str, value: object, where: str = "") -> Any:
 
 def read_key(text: str) -> str:
     """The key that the text names, whatever its case and separators."""
-    return _look_up(text, SETTINGS, "key")
+    return look_up(text, SETTINGS, "key")
 
 
 def read_axis(text: str) -> tuple[str, tuple[float, float] | None]:
     """The parameter of NAME or NAME=FROM..TO, and its ends if they are given."""
     name, equals, span = text.partition("=")
-    name = _look_up(name, PARAMETERS, "model parameter")
+    name = look_up(name, PARAMETERS, "model parameter")
     if not equals:
         return name, None
     parameter = PARAMETERS[name]
@@ -366,31 +364,3 @@ def read_axis(text: str) -> tuple[str, tuple[float, float] | None]:
     if start >= stop:
         raise InputError(f"the range {quoted(span)} must run from a lower to a higher value.")
     return name, (start, stop)
-
-
-def _squeeze(text: str) -> str:
-    return re.sub(r"[-_\s]", "", unicodedata.normalize("NFKC", text)).lower()
-
-
-def _look_up(text: str, known: dict[str, Any], what: str) -> str:
-    if text in known:
-        return text
-    if name := {_squeeze(name): name for name in known}.get(_squeeze(text)):
-        return name
-    raise _unknown(text, known, what)
-
-
-def _unknown(text: str, known: dict[str, Any], what: str) -> InputError:
-    if _squeeze(text) in ("lvr", "loantovalue"):
-        return InputError(
-            f"{quoted(text)} is not a {what}. Give mortgage and house_value. max_lvr is the "
-            "lender's cap on all debt, and ltv is the share of the equity borrowed against."
-        )
-    spellings = {
-        _squeeze(spelling): name
-        for name, key in PARAMETERS.items()
-        for spelling in (key.symbol or name, *key.aliases)
-    } | {_squeeze(name): name for name in known}
-    nearest = difflib.get_close_matches(_squeeze(text[:80]), spellings, n=1, cutoff=0.55)
-    hint = f"Did you mean {spellings[nearest[0]]}?" if nearest else f"Use {', '.join(known)}."
-    return InputError(f"{quoted(text)} is not a {what}. {hint}")

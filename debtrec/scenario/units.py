@@ -58,4 +58,4 @@ class Unit(Enum):
         text = f"{number:f}" if abs(number.adjusted()) < 16 else f"{number:e}"
         if self.is_money and text[-4:-3] == ".":
             text += "0"  # three decimals would be taken for a thousands group
-        return text + "%" * self.is_percent
+        return f"{text}%" if self.is_percent else text

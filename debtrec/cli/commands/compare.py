@@ -46,8 +46,7 @@ def compare(
     Without a scenario it takes 'australia'. Several scenarios line up in one table.
     """
     span, names = read_years(years, "--years"), chosen_strategies(only, "--only")
-    cases = named_apart([Case.load(source, flags) for source in sources or ["australia"]])
-    labelled = _variants(cases, _changes(vary or []))
+    labelled = _variants(sources or ["australia"], flags, _changes(vary or []))
     delivery = Delivery("compare", output, LEDGER_COLUMNS)
     reports, results = [], {}
     for label, case in labelled.items():
@@ -97,21 +96,24 @@ def _changes(options: list[str]) -> list[dict[str, str]]:
             )
         if name in lists:
             raise InputError(f"--vary: {name} is given twice. List all its values once.")
+        for item in items:
+            read_setting(name, item, f"--vary {name}")
         lists[name] = items
     if len({len(items) for items in lists.values()}) > 1:
         raise InputError("--vary: keys change together, so give each the same number of values.")
     return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
 
 
-def _variants(cases: list[Case], changes: list[dict[str, str]]) -> dict[str, Case]:
+def _variants(sources: list[str], flags: Flags, changes: list[dict[str, str]]) -> dict[str, Case]:
     """By a label that tells each from the others."""
+    changes = changes or [{}]
+    loaded = [
+        named_apart([Case.load(own, Flags(flags | texts)) for own in sources]) for texts in changes
+    ]
     labelled = {}
-    for case in cases:
-        for texts in changes or [{}]:
-            values = {
-                name: read_setting(name, text, f"--vary {name}") for name, text in texts.items()
-            }
-            parts = [case.name] if len(cases) > 1 or not texts else []
-            label = printable(", ".join([*parts, *(f"{k} {text}" for k, text in texts.items())]))
-            labelled[label] = case.varied(values)
+    for variants in zip(*loaded, strict=True):
+        for case, texts in zip(variants, changes, strict=True):
+            parts = [case.name] if len(sources) > 1 or not texts else []
+            parts += [f"{name} {text}" for name, text in texts.items()]
+            labelled[printable(", ".join(parts))] = case
     return labelled

@@ -28,8 +28,8 @@ def explore(
         raise InputError(f"--port: {port} is out of range: it must be 0 to 65535.")
     if missing := [name for name in _EXTRA if not find_spec(name)]:
         raise RunError(
-            f"the page needs {', '.join(missing)}. Run: pip install 'debtrec[explore]', or "
-            "'make install' in a clone."
+            f"the page needs {', '.join(missing)}. "
+            "In debtrec's folder, run: pip install '.[explore]'"
         )
     opened = sources.Source.read(source)
     with listen(port) as listener:
