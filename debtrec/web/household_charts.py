@@ -81,7 +81,7 @@ def _spreads(result: Comparison) -> Json:
             data.append(trace(numbers(x), numbers(y, 3), **fill))
         typical = numbers(np.full(2, charts.typical_lead(result, name)))
         data.append(trace(typical, [row, row + _RIDGE], line=line_of(TYPICAL)))
-        verdict = markup(charts.verdict(result, name).replace("; ", "\n"))
+        verdict = markup(charts.verdict(result, name).replace("; ", ";\n"))
         place = {"xref": "paper", "x": 1, "y": row + 0.58, "xanchor": "right", "align": "right"}
         labels.append(place | {"text": verdict})
     names = {"tickvals": [row + 0.3 for row in range(len(shares))], "ticktext": [*shares][::-1]}

@@ -35,6 +35,7 @@ byId("figures").addEventListener("submit", (event) => event.preventDefault());
 byId("reset").addEventListener("click", () => {
   const dropped = Object.fromEntries(query.changed().map((name) => [name, ""]));
   query.go(query.address({ ...query.all(), ...dropped }));
+  byId("title").focus(); // the button is about to go
   askAfresh();
 });
 followLinks(askAfresh);

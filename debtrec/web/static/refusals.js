@@ -24,6 +24,12 @@ export function showRefusals(messages) {
     // Below the slider, which must not move while it is dragged.
     field.insertBefore(alert, field.querySelector(".help"));
     field.closest("details")?.setAttribute("open", "");
-    if (!document.activeElement.closest(".field")) field.scrollIntoView({ block: "nearest" });
+    if (mayScrollTo(field)) alert.scrollIntoView({ block: "nearest" });
   });
+}
+
+// Never away from another field that is in use, nor under a slider that is being dragged.
+function mayScrollTo(field) {
+  const active = document.activeElement;
+  return active.type !== "range" && (active.closest(".field") ?? field) === field;
 }
