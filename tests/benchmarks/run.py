@@ -1,6 +1,5 @@
 """Speed, as ratios to baselines measured in the same run. See docs/performance.md.
 
-Name some of grid, paths, commands, page, scaling and series to run only those.
 Name some of the parts at the end of this file to run only those.
 """
 
@@ -239,10 +238,9 @@ def stacked_reader(labels, megabytes):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (grid, paths, commands, page, scaling, series)}
     parts = {
         part.__name__: part
-        for part in (grid, paths, recycling, commands, households, scaling, series)
+        for part in (grid, paths, recycling, commands, households, page, scaling, series)
     }
     print(f"{platform.machine()}, {THREADS} threads, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
