@@ -10,8 +10,8 @@ sys.path.append(str(Path(__file__).parents[1]))
 from serving import PATIENCE, Server, chromium
 
 _CHANGES, _TIMED = 1_000, 15
-# Seconds until the frame is painted that has the words; the charts in sight; every chart; and
-# the exact answer.
+# Seconds until the frame is painted that has the words and the charts in sight; that has every
+# chart; and that has the exact answer.
 _TIME_A_CHANGE = """async (text) => {
     const until = (holds) => new Promise((resolve) => {
         const watch = new MutationObserver(() => {
@@ -25,7 +25,6 @@ _TIME_A_CHANGE = """async (text) => {
     const state = () => document.body.dataset.state;
     const isDrawn = () => document.getElementById("charts").ariaBusy === "false";
     const moments = [
-        until(() => !isDrawn()),
         until(() => state() !== "waiting"),
         until(() => state() !== "waiting" && isDrawn()),
         until(() => state() === "exact" && isDrawn()),
@@ -39,7 +38,7 @@ _TIME_A_CHANGE = """async (text) => {
 
 
 def redraw_times(server, query):
-    """The median of each of the four times."""
+    """The median of each of the three times."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -80,11 +79,10 @@ def measure_page(floor, ratio):
         if not chromium():
             print("page: NOT timed, since there is no chromium on the PATH")
         for name, query in views.items() if chromium() else ():
-            words, in_sight, drawn, exact = redraw_times(server, query)
+            in_sight, drawn, exact = redraw_times(server, query)
             ratio(f"page, {name} redrawn / floor", drawn, floor, "<= 0.25")
             if not query:
-                ratio("  its sentences and tables / floor", words, floor)
-                ratio("  with the charts in sight / floor", in_sight, floor)
+                ratio("  the part in sight / floor", in_sight, floor)
             ratio("  refined to the exact answer / floor", exact, floor)
         before, after = memory_over_changes(server)
         ratio(f"page, {_CHANGES:,} changes: memory after / before", after, before, "<= 1.1")

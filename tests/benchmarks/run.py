@@ -46,7 +46,7 @@ def fastest(rounds, *jobs):
 
 
 def report(what, value, target="", detail=""):
-    print(f"{what:<46}{value:>9,.2f}  {target:<7}{detail}", flush=True)
+    print(f"{what:<46}{value:>9,.2f}  {target:<8}{detail}", flush=True)
 
 
 def ratio(what, first, second, target=""):
