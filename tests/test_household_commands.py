@@ -138,6 +138,30 @@ def test_any_variation_gives_an_answer_or_our_own_error(key, text):
     assert done.code == 0 or (done.code, done.err[:7], done.err.count("\n")) == (2, "Error: ", 1)
 
 
+def test_a_line_up_sets_wealth_against_wealth_on_the_same_paths():
+    high, low = (
+        library.compare(library.load("australia", tax_rate=rate, paths=500)).strategies["recycle"]
+        for rate in (0.47, 0.32)
+    )
+    gaps = (low.wealth_sample - high.wealth_sample) / 1.025**20
+    said = debtrec(f"compare australia --vary tax_rate=47%,32% {FEW}").words
+    assert f"32% typically ends {float(f'{np.median(gaps):.2g}'):,.0f} richer than" in said
+    assert f"is the richer in {(gaps > 0).mean():.0%} of paths" in said
+
+
+def test_a_rise_in_rates_names_the_new_payment():
+    payment = slow.term_payments(library.load("australia"), [0.06] * 4 + [0.09])[-1]
+    assert f"becomes {payment / 3:,.0f} a month" in debtrec(f"compare australia {FEW}").words
+
+
+def test_a_key_is_set_by_taking_away_its_hash():
+    debtrec("init home.yaml --template australia")
+    Path("home.yaml").write_text(
+        Path("home.yaml").read_text().replace("# holdings: 0", " holdings: 9")
+    )
+    assert library.load("home.yaml").holdings == 9
+
+
 def test_a_varied_key_may_complete_a_flag():
     found = answer("compare australia --paths 9 --tax-change-years 15 --vary later_tax_rate=0,16%")
     assert [own["scenario"]["later_tax_rate"] for own in found] == [0, 0.16]
@@ -183,6 +207,8 @@ def test_the_summary_gives_the_peak_and_warns_only_on_a_users_file():
         ("compare australia --holdings-cost 5k", ["holdings_cost changes nothing"]),
         ("compare canada --franking 1", ["franking is ignored"]),
         ("compare australia --extra-loan 500k", ["only 120,000 is drawn"]),
+        ("compare australia --tax-rate 0.39% --s 4%", ["Did you mean 39%?", "write 4%/year"]),
+        (f"backtest australia {MARKETS} --rates {RATES}", ["add --dividend-yield 3%"]),
         ("compare australia --rate-premium 0.3", ["If you meant 0.3%"]),
     ],
 )

@@ -67,26 +67,22 @@ class Delivery:
             write_tables(path, self.columns, tables)
         found = [self._cautions(report) for report in reports]
 
+        said = [] if output.quiet else list(dict.fromkeys(chain(*found)))
         if output.json:
-            documents = [
-                report.fields
-                | {
-                    "scenario": to_dict(report.result.scenario),
-                    "files": [*paths, *data],
-                    "warnings": own,
-                }
-                for report, paths, own in zip(reports, files, found, strict=True)
-            ]
+            about = zip(reports, files, found, strict=True)
+            documents = [_document(own, [*paths, *data], doubts) for own, paths, doubts in about]
             print_json(documents if len(documents) > 1 else documents[0])
         elif instead and not output.quiet:
+            while said:  # beside the answer, which comes first in a long text
+                terminal.warn(said.pop(0))
             terminal.show([*instead, *saved([*chain(*files), *data])])
         elif not output.quiet:
             for report, paths in zip(reports, files, strict=True):
-                terminal.show([*summary(report.case.scenario, report.varied), "", *report.lines])
+                ending = saved([*paths, *data]) if report is reports[-1] else [*saved(paths), ""]
                 terminal.show(
-                    saved([*paths, *data]) if report is reports[-1] else [*saved(paths), ""]
+                    [*summary(report.case.scenario, report.varied), "", *report.lines, *ending]
                 )
-        for caution in () if output.quiet else dict.fromkeys(chain(*found)):
+        for caution in said:
             terminal.warn(caution)
 
     def _cautions(self, report: Report) -> list[str]:
@@ -117,6 +113,11 @@ class Delivery:
         figure = debtrec.plot(report.result, view=report.view)
         stem = report.case.file_stem(command, report.choices)
         return save_figure(figure, stem, [report.result.scenario], self.output)
+
+
+def _document(report: Report, files: list[Path], doubts: list[str]) -> dict[str, Any]:
+    about = {"scenario": to_dict(report.result.scenario), "files": files, "warnings": doubts}
+    return report.fields | about
 
 
 def prepare(output: Output) -> None:

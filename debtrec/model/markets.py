@@ -9,8 +9,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from debtrec.model.arrays import Floats, Values
+from debtrec.model.equation import parameters
 from debtrec.model.history import History
 from debtrec.scenario.everyday import level_payment
+from debtrec.scenario.keys import Scenario
 
 BLOCK = 64  # paths that are drawn together; changing it changes every seeded result
 _FIRST_DRAW = 128  # quarters
@@ -51,6 +53,11 @@ def stressed(v: SimpleNamespace, quarters: int) -> tuple[Markets, dict[str, slic
     payment[:, cases["rates_up"]] = _payments(v, rate[:, cases["rates_up"]])
     house = np.where(crashes, CRASH_HOUSE, calm.house)
     return Markets(asset, house, calm.paid, rate, payment), cases
+
+
+def payment_at_higher_rates(scenario: Scenario) -> float:
+    given, cases = stressed(parameters(scenario), EARLY_QUARTER + 1)
+    return float(given.payment[-1, cases["rates_up"]].item())
 
 
 def historical(v: SimpleNamespace, history: History, quarters: int) -> Markets:

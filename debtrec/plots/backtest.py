@@ -39,7 +39,7 @@ class RunsByStart(Picture[Backtest]):
         if history.rates is not None:
             notes.append("historical interest rates")
         if result.behind is not None and result.scenario.inflation:
-            notes.append("leads in today's money")
+            notes.append("leads less the scenario's inflation")
         return [*text.parameter_notes(result.scenario, voice_of(result).varied), *notes]
 
     def draw(self, axes: Sequence[Axes], result: Backtest) -> list[Artist]:

@@ -19,7 +19,7 @@ from debtrec.report.words import money_basis
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
 
-BANDS = {("10", "90"): ("8 in 10 paths", "#d5e1f2"), ("25", "75"): ("Half of them", "#9dbbe4")}
+BANDS = {("10", "90"): ("8 in 10 paths", "#d5e1f2"), ("25", "75"): ("5 in 10 paths", "#9dbbe4")}
 TYPICAL: Style = {"color": style.BLUE, "linewidth": 1.6}
 SHARES: Style = {"color": style.EQUITY, "linewidth": 1.6}
 LOSS = "#f1ecf9"
@@ -54,11 +54,15 @@ def _draw_leads(ax: Axes, result: Comparison) -> list[Artist]:
         ax.plot(x, own["50"], **TYPICAL)
     ax.axhline(0, **style.PLAIN)
     bottom, top = ax.get_ylim()
+    # Down to a tick, so that losses can be read too.
+    ticks = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top)
+    bottom = ticks[0]
     ax.axhspan(bottom, 0, color=LOSS, linewidth=0, zorder=0)
     ax.set_ylim(bottom, top + 0.22 * (top - bottom))
-    style.number_axis(ax.yaxis, charts.LEAD, Unit.MONEY, 5)
+    style.number_axis(ax.yaxis, charts.LEAD, Unit.MONEY)
+    ax.set_yticks([tick for tick in ticks if tick <= ax.get_ylim()[1]])
     _title(ax, charts.LEADS_TITLE)
-    bands = [area_key(*band) for band in reversed(BANDS.values())]
+    bands = [area_key(*band) for band in BANDS.values()]
     return [
         line_key(charts.TYPICAL_LEAD, TYPICAL),
         *bands,

@@ -97,6 +97,7 @@ def _cases(*names: str, **changes: object) -> tuple[Panel, ...]:
 _CASES = [f"case{name}" for name in ("1a", "1b", "2a", "2b", "3a", "4a", "4b", "5a", "5b")]
 _FAVOURABLE = _cases("reference", p=0.8, s=0.02)
 _ALONG_S = partial(slice, vary="s")
+_CAPS = {1: "No cap; debt starts at 91%", 0.95: "Cap at 95% of the house", 0.9: "Cap at 90%"}
 _CAUTIOUS: dict[str, object] = {"ltv": 0.1, "mu": 0.1}
 
 REGIMES = (
@@ -161,6 +162,6 @@ FIGURES = {
         "Our own figure, not the paper's: the chance of default under a lending cap",
         risk, DefaultByCap,
         tuple(Panel(changes={"max_lvr": cap, "risk_points": 61, "risk_paths": 512}, label=label)
-              for cap, label in ((1, "No cap"), (0.95, "max_lvr 95%"), (0.9, "max_lvr 90%"))), 3),
+              for cap, label in _CAPS.items()), 3),
 }
 # fmt: on

@@ -37,6 +37,21 @@ def backtest_blocks(replay: Backtest) -> list[Block]:
 
 
 def backtest_warnings(replay: Backtest) -> list[str]:
+    return [*_missing_dividends(replay), *_about_rates(replay)]
+
+
+def _missing_dividends(replay: Backtest) -> list[str]:
+    """`dividends` only says how much of a return is cash, and adds nothing to it."""
+    if replay.history.dividend_yield or not (own := replay.scenario.dividends):
+        return []
+    shown = Unit.INTEREST.show(own)
+    return [
+        f"The asset's prices are taken to include its dividends of {shown} a year. A price index "
+        f"leaves them out, which can reverse the answer: for one, add --dividend-yield {shown}."
+    ]
+
+
+def _about_rates(replay: Backtest) -> list[str]:
     own, history = replay.scenario, replay.history
     if history.rates is None:
         flat = (
@@ -70,7 +85,12 @@ def _leads(replay: Backtest, voice: Voice) -> list[Block]:
     )
     basis = money_basis(own)
     if own.inflation:
-        basis += " That uses the scenario's inflation, not that of the time."
+        basis = (
+            f"Sums are after tax, less the scenario's inflation of {words.rate(own.inflation)} a "
+            "year, not that of the time."
+        )
+    if not replay.history.dividend_yield:
+        basis += " No dividends were added to the asset's prices."
     return [
         Heading(f"Against just repaying, {voice.strategy} was typically {typical} after {span}."),
         f"It was behind from {int((leads < 0).sum())} of {words.counted(len(starts), 'start')} "

@@ -16,7 +16,8 @@ _USUAL_RATES = {
     **{"mortgage_rate": 0.25, "loan_spread": 0.09, "rate_premium": 0.09},
     **{"dividends": 0.2, "inflation": 0.2},
 }
-_USUAL_GROWTH = 0.04
+_PAPERS_GROWTH, _USUAL_GROWTH = 0.04, 0.025
+_LEAST_USUAL_TAX = 0.01
 _USUAL_CAP = 0.8
 
 
@@ -93,7 +94,10 @@ def _other_units(voice: Voice) -> list[str]:
         for name, most in _USUAL_RATES.items()
         if voice.uses(name) and (value := getattr(own, name)) > most
     ]
-    if voice.uses("s") and abs(own.s) > _USUAL_GROWTH:
+    if voice.uses("tax_rate") and 0 < own.tax_rate < _LEAST_USUAL_TAX:
+        meant = f"{10_000 * own.tax_rate:g}%"
+        warnings.append(f"tax_rate is {amount('tax_rate', own.tax_rate)}. Did you mean {meant}?")
+    if voice.uses("s") and abs(own.s) > (_USUAL_GROWTH if voice.holds_shares else _PAPERS_GROWTH):
         shown = f"{100 * own.s:g}%"
         warnings.append(f"s is {shown} each quarter. If you meant each year, write {shown}/year.")
     interest = terms(own).rho * own.mortgage

@@ -8,13 +8,14 @@ import numpy as np
 
 from debtrec.analysis.compare import Comparison
 from debtrec.model.leads import KEPT_AT_END, LOWER_RETURN, lead
-from debtrec.model.markets import CRASH_ASSET, CRASH_HOUSE
+from debtrec.model.markets import CRASH_ASSET, CRASH_HOUSE, payment_at_higher_rates
 from debtrec.report import summary, words
 from debtrec.report.blocks import Block, Heading
 from debtrec.report.column import CASES, TYPICAL, Column
 from debtrec.report.side_by_side import side_by_side
 from debtrec.report.voice import Voice
 from debtrec.scenario.strategies import HOLDING_SHARES, STRATEGIES, TWIN
+from debtrec.scenario.units import Unit
 
 _MOST_COLUMNS = 5
 _ROOM = 50  # characters beside the rows' names, in 80 columns
@@ -51,6 +52,7 @@ def answer(result: Comparison) -> list[Block]:
         f"{words.chance(outlook.behind_at_lower_return, 0)} if shares average "
         f"{words.rate(assumed - LOWER_RETURN)} a year in place of {words.rate(assumed)}. "
         f"{basis}{_wiped_out(own)}",
+        _premise(own),
         *_against_investing(own),
         f"{_dates(own)} {_break_even(own)}",
         _stresses(own),
@@ -77,7 +79,7 @@ def explanation(result: Comparison) -> list[Block]:
         "",
         Heading(f"Assumed for {result.scenario.title}"),
         f"  {' '.join([*summary.household(voice), *summary.markets(voice)])}",
-        f"  {summary.key_values(voice, ignored_keys(result))}",
+        f"  {summary.key_values(voice, ignored_keys(result), mark='')}",
     ]
 
 
@@ -98,7 +100,8 @@ def lined_up(results: Mapping[str, Comparison], all_strategies: bool) -> list[Bl
             f"After {words.counted(first.years, 'year')}, against just repaying the home loan:"
         ),
         *(f"  {label}: {_in_brief(own)}" for label, own in labelled),
-        f"{basis} Each lead is over repaying with the same figures, so compare wealth too.",
+        *_richest(labelled),
+        f"Each lead is over repaying with the same figures. {basis}",
     ]
     for start in range(0, len(labelled), _MOST_COLUMNS):
         part = labelled[start : start + _MOST_COLUMNS]
@@ -153,7 +156,7 @@ def _against_investing(own: Column) -> list[str]:
     way = "Keeping your shares" if own.scenario.holdings else "Buying shares with the cash"
     alone = _joined(own.standing(other.outlook.lead_percentiles[TYPICAL]))
     return [
-        f"{way}, with no new loan, typically leaves you {alone} repaying. Against that, "
+        f"{way}, with no new loan, typically leaves you {alone} just repaying. Against that, "
         f"{STRATEGIES[own.name].name} is typically {typical} (bad case {bad}, good case {good})."
     ]
 
@@ -174,18 +177,71 @@ def _dates(own: Column) -> str:
     return f"{sentence}."
 
 
+def _premise(own: Column) -> str:
+    """A bundled household brings cash of its own, which a flag for one sum leaves in place."""
+    scenario = own.scenario
+    loan = f"{scenario.mortgage:,.0f} at {Unit.INTEREST.show(scenario.mortgage_rate)}"
+    borrows = scenario.extra_loan and "extra_loan" not in STRATEGIES[own.name].ignores
+    extra = f" It asks to borrow {scenario.extra_loan:,.0f} more." if borrows else ""
+    return (
+        f"That is for a loan of {loan}, paid at {scenario.payment / 3:,.0f} a month, with "
+        f"{summary.spare_cash(Voice(scenario)) or 'no spare cash'}.{extra}"
+    )
+
+
 def _break_even(own: Column) -> str:
+    name = STRATEGIES[own.name].name
     if (rate := own.outlook.break_even_return) is None:
-        return "No steady return makes it break even."
-    return f"It breaks even if shares steadily return {words.rate(rate)} a year."
+        return f"No steady return makes {name} break even."
+    sentence = (
+        f"{words.capital(name)} breaks even on a steady {words.rate(rate)} a year from shares"
+    )
+    if own.scenario.asset_volatility == 0:
+        return f"{sentence}."
+    return f"{sentence}; with their ups and downs, a typical run needs a higher average."
 
 
 def _stresses(own: Column) -> str:
-    crash, rates = (own.standing(own.outlook.stress[name]) for name in ("worst_crash", "rates_up"))
-    return (
-        f"If all else stays steady, one crash at the worst time leaves you {crash}, and rates 3 "
-        f"points higher leave you {rates}."
+    """Each with its cost, since a steady lead that is large can hide a large one."""
+    steady = own.outlook.steady_lead
+
+    def effect(stress: str) -> str:
+        change = own.todays(own.outlook.stress[stress] - steady)
+        size = words.money(abs(change))
+        moves = f"adds {size}" if change > 0 else f"takes off {size}"
+        return f"{moves}, leaving you {own.standing(own.outlook.stress[stress])}"
+
+    sentences = (
+        f"Steady markets would leave you {own.standing(steady)}. From there, one crash at the "
+        f"worst time {effect('worst_crash')}. A rise of 3 points in rates {effect('rates_up')}"
     )
+    if own.scenario.term_years is None:
+        return f"{sentences}, if the payment stays the same."
+    monthly = payment_at_higher_rates(own.scenario) / 3
+    return f"{sentences}; the payment becomes {monthly:,.0f} a month."
+
+
+def _richest(labelled: list[tuple[str, Column]]) -> list[str]:
+    """The top two, path by path, since a larger lead need not mean more wealth."""
+    if len({(own.scenario.seed, own.scenario.paths) for _, own in labelled}) > 1:
+        return []
+    several = len({own.name for _, own in labelled}) > 1
+    wealth = {
+        f"{label} ({own.name})" if several else label: words.todays(
+            own.outlook.wealth_sample, own.scenario, own.result.years
+        )
+        for label, own in labelled
+    }
+    best, rival = sorted(wealth, key=lambda name: -np.median(wealth[name]))[:2]
+    gaps = lead(wealth[best], wealth[rival], labelled[0][1].scenario)
+    if np.median(gaps) < 0:
+        best, rival, gaps = rival, best, -gaps
+    if not gaps.any():
+        return [f"Wealth is the same with {best} as with {rival}."]
+    return [
+        f"In the same markets, {best} typically ends {words.money(np.median(gaps))} richer than "
+        f"{rival}, and is the richer in {words.chance((gaps > 0).mean(), 0)} of paths."
+    ]
 
 
 def _legend(result: Comparison) -> str:
@@ -196,7 +252,7 @@ def _legend(result: Comparison) -> str:
     return (
         "Wealth is the house and shares, less all debt and the tax on selling. A lead is wealth "
         f"less repay's. Chances are from {sample}. * In steady markets, where every quarter is "
-        "average; they flatter. Debt-free means that selling the shares would clear all debt. "
+        "average; they tend to flatter. Debt-free means that selling the shares would clear all debt. "
         f"A crash takes {-CRASH_ASSET:.0%} off shares and {-CRASH_HOUSE:.0%} off the house, with "
         "no rebound. This is a model, not advice."
     )

@@ -44,8 +44,9 @@ def _against_twin(run: Simulation, voice: Voice) -> list[str]:
         never = (
             "never repay it" if run.eigenvalues else "have not cleared the mortgage by the horizon"
         )
-        return [f"{twin} the payments {never}."]
-    sentence = f"{twin} the payments take {words.duration(plain)}"
+        return [f"{twin}, the payments {never}."]
+    subject = "Just repaying takes" if voice.holds_shares else f"{twin} the payments take"
+    sentence = f"{subject} {words.duration(plain)}"
     if run.outcome in SUCCESSES and abs(gain := plain - run.quarters) >= 0.2:
         sentence += (
             f", so {voice.strategy} {'saves' if gain > 0 else 'adds'} {words.years(abs(gain))}"

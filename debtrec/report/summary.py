@@ -24,14 +24,14 @@ def summary(scenario: Scenario, varied: Collection[str]) -> list[Block]:
     return [Heading(scenario.title), *(f"  {line}" for line in (key_values(voice), *sentences))]
 
 
-def key_values(voice: Voice, ignored: Collection[str] | None = None) -> str:
-    own = voice.scenario
+def key_values(voice: Voice, ignored: Collection[str] | None = None, mark: str = "*") -> str:
+    """Those left to their default get the `mark`."""
+    own, names = voice.scenario, voice.parameters(ignored)
+    marks = {name: "" if is_given(own, name) else mark for name in names}
     values = [
-        f"{name}{GLUE}{words.amount(name, getattr(own, name))}{'' if is_given(own, name) else '*'}"
-        for name in voice.parameters(ignored)
+        f"{name}{GLUE}{words.amount(name, getattr(own, name))}{marks[name]}" for name in names
     ]
-    key = f" (*{GLUE}default)" if any(value.endswith("*") for value in values) else ""
-    return ", ".join(values) + key
+    return ", ".join(values) + (f" ({mark}{GLUE}default)" if any(marks.values()) else "")
 
 
 def household(voice: Voice) -> list[str]:
@@ -43,14 +43,20 @@ def household(voice: Voice) -> list[str]:
         if own.mortgage_rate > 0 and voice.uses("mortgage", "mortgage_rate"):
             pays += f"; interest starts at {own.mortgage * own.mortgage_rate / 12:,.0f} a month"
         sentences.append(f"{pays}.")
-    spare = {
-        "lump_sum": f"{own.lump_sum:,.0f} in cash",
-        "holdings": f"{own.holdings:,.0f} in shares",
-        "savings": f"{own.savings / 3:,.0f} a month",
-    }
-    if parts := [text for name, text in spare.items() if getattr(own, name) and voice.uses(name)]:
-        sentences.append(f"Has {words.listed(parts)} to spare.")
+    if spare := spare_cash(voice):
+        sentences.append(f"Has {spare}.")
     return sentences
+
+
+def spare_cash(voice: Voice) -> str:
+    own = voice.scenario
+    spare = {
+        "holdings": f"{own.holdings:,.0f} in shares",
+        "lump_sum": f"{own.lump_sum:,.0f} in cash",
+        "savings": f"{own.savings / 3:,.0f} a month to spare",
+    }
+    parts = [text for name, text in spare.items() if getattr(own, name) and voice.uses(name)]
+    return words.listed(parts) if parts else ""
 
 
 def markets(voice: Voice) -> list[str]:

@@ -11,7 +11,15 @@ import yaml
 
 from debtrec.errors import InputError
 from debtrec.scenario.everyday import WAYS
-from debtrec.scenario.keys import FIELDS, REQUIRED, Scenario, layered, read_key, read_setting
+from debtrec.scenario.keys import (
+    FIELDS,
+    REQUIRED,
+    SETTINGS,
+    Scenario,
+    layered,
+    read_key,
+    read_setting,
+)
 from debtrec.scenario.parameters import MOST_LISTED
 from debtrec.text import decode, printable, read_bytes
 
@@ -20,6 +28,8 @@ _PACKAGE = Path(__file__).parents[1]
 BUNDLE = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 _LIMIT_MB = 1
 _CODE_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+# Taking the # from "# key: value" leaves a space, which YAML would read as nesting.
+_STRAY_INDENT = re.compile(rf"^ (?=(?:{'|'.join(SETTINGS)}): )", re.MULTILINE)
 _ODD_SPACES = dict.fromkeys(map(ord, "\t\u00a0\u202f\u3000"), " ") | {0x200B: "", 0xFEFF: ""}
 _SHAPE = "Write one 'key: value' on each line"
 
@@ -88,6 +98,8 @@ def locate(source: str | os.PathLike[str]) -> Path:
 
 def _read_values(data: bytes, file: str) -> dict[str, Any]:
     text = _CODE_FENCE.sub("", decode(data).translate(_ODD_SPACES))
+    if re.search(r"^\w+:", text, re.MULTILINE):
+        text = _STRAY_INDENT.sub("", text)
     values: dict[str, Any] = {}
     lines: dict[str, int] = {}
     for line, key, value in _entries(text, file):

@@ -63,7 +63,7 @@ def _leads(result: Comparison) -> Json:
         panels.append({"title": name, "about": about, "data": data, "layout": layout})
     key = [
         key_entry(charts.TYPICAL_LEAD, TYPICAL),
-        *(area_entry(*band) for band in reversed(BANDS.values())),
+        *(area_entry(*band) for band in BANDS.values()),
         key_entry(charts.JUST_REPAYING, style.PLAIN),
     ]
     return {"kind": "multiples", "title": charts.LEADS_TITLE, "panels": panels, "key": key}
