@@ -9,11 +9,11 @@ import typer
 from running import ROOT, debtrec
 from test_docs import obey
 
-from debtrec.cli.app import app
+from debtrec.cli import app
 from debtrec.scenario.files import bundled
 from debtrec.scenario.keys import PARAMETERS
 
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = typer.main.get_command(app.program()).commands
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
 

@@ -21,7 +21,7 @@ from running import answer
 from running import debtrec as command
 
 import debtrec
-from debtrec.cli.app import app
+from debtrec.cli import app
 from debtrec.model.markets import draw_shocks
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.files import bundled
@@ -73,7 +73,7 @@ def test_no_function_needs_a_new_argument():
 
 
 def test_no_command_needs_a_new_flag():
-    commands = typer.main.get_command(app).commands
+    commands = typer.main.get_command(app.program()).commands
     needed = {
         flag
         for name in recorded("flags").keys() - {"debtrec"}

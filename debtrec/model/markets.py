@@ -3,16 +3,18 @@
 import math
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import parameters
-from debtrec.model.history import History
 from debtrec.scenario.everyday import level_payment
 from debtrec.scenario.keys import Scenario
+
+if TYPE_CHECKING:  # it brings the reader of files, which most commands never need
+    from debtrec.model.history import History
 
 BLOCK = 64  # paths that are drawn together; changing it changes every seeded result
 _FIRST_DRAW = 128  # quarters
@@ -60,7 +62,7 @@ def payment_at_higher_rates(scenario: Scenario) -> float:
     return float(given.payment[-1, cases["rates_up"]].item())
 
 
-def historical(v: SimpleNamespace, history: History, quarters: int) -> Markets:
+def historical(v: SimpleNamespace, history: "History", quarters: int) -> Markets:
     """A case for each start, with every payment made. Past the data, nothing moves."""
 
     def by_start(values: Floats, padding: float) -> Floats:

@@ -95,7 +95,9 @@ def _cases(*names: str, **changes: object) -> tuple[Panel, ...]:
 
 
 _CASES = [f"case{name}" for name in ("1a", "1b", "2a", "2b", "3a", "4a", "4b", "5a", "5b")]
-_FAVOURABLE = _cases("reference", p=0.8, s=0.02)
+# These show a few years and no chances, so following their paths to the end would be wasted.
+_FAVOURABLE = _cases("reference", p=0.8, s=0.02, horizon_years=5)
+_UNFAVOURABLE = _cases("reference", p=0.2, s=-0.03, horizon_years=5)
 _ALONG_S = partial(slice, vary="s")
 _CAPS = {1: "No cap; debt starts at 91%", 0.95: "Cap at 95% of the house", 0.9: "Cap at 90%"}
 _CAUTIOUS: dict[str, object] = {"ltv": 0.1, "mu": 0.1}
@@ -127,7 +129,7 @@ FIGURES = {
         "Favourable markets: the mortgage is repaid", simulate, Trajectories, _FAVOURABLE),
     "fig06_unfavourable_trajectories": PaperFigure(
         "Unfavourable markets: the equity is wiped out", simulate, Trajectories,
-        _cases("reference", p=0.2, s=-0.03)),
+        _UNFAVOURABLE),
     "fig07_cases_1a_to_3a": PaperFigure(
         "Phase diagrams for different households", phase, TimeMap, _cases(*_CASES[:5]), 2),
     "fig08_cases_4a_to_5b": PaperFigure(
@@ -161,7 +163,7 @@ FIGURES = {
     "reference_lending_caps": PaperFigure(
         "Our own figure, not the paper's: the chance of default under a lending cap",
         risk, DefaultByCap,
-        tuple(Panel(changes={"max_lvr": cap, "risk_points": 61, "risk_paths": 512}, label=label)
+        tuple(Panel(changes={"max_lvr": cap, "risk_points": 51, "risk_paths": 384}, label=label)
               for cap, label in _CAPS.items()), 3),
 }
 # fmt: on

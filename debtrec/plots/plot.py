@@ -1,44 +1,29 @@
 """The picture of any result."""
 
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any, Literal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from debtrec.analysis.backtest import Backtest
-from debtrec.analysis.calibrate import Calibration
-from debtrec.analysis.compare import Comparison
-from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Result
-from debtrec.analysis.risk import RiskMap
-from debtrec.analysis.simulate import Simulation
-from debtrec.analysis.slices import Slice
-from debtrec.analysis.solve import Solution
 from debtrec.errors import InputError
-from debtrec.plots.backtest import RunsByStart
-from debtrec.plots.calibration import FitOnDiagram
-from debtrec.plots.compare import SideBySide
 from debtrec.plots.embedding import draw_into
 from debtrec.plots.phase import VIEWS
-from debtrec.plots.picture import Picture
-from debtrec.plots.risk import RiskMaps
 from debtrec.plots.sheet import sheet
-from debtrec.plots.simulation import Household
-from debtrec.plots.slices import SliceCurve
-from debtrec.plots.solve import GoalCurve
-from debtrec.plots.trajectories import MeanCurves
 
-_PICTURES: dict[type[Result], type[Picture[Any]]] = {
-    FirstHit: MeanCurves,
-    Simulation: Household,
-    Comparison: SideBySide,
-    Slice: SliceCurve,
-    RiskMap: RiskMaps,
-    Solution: GoalCurve,
-    Calibration: FitOnDiagram,
-    Backtest: RunsByStart,
+# The module and class of each other result's picture. Only the one in use is loaded.
+_PICTURES = {
+    "FirstHit": ("trajectories", "MeanCurves"),
+    "Simulation": ("simulation", "Household"),
+    "Comparison": ("compare", "SideBySide"),
+    "Slice": ("slices", "SliceCurve"),
+    "RiskMap": ("risk", "RiskMaps"),
+    "Solution": ("solve", "GoalCurve"),
+    "Calibration": ("calibration", "FitOnDiagram"),
+    "Backtest": ("backtest", "RunsByStart"),
 }
 
 
@@ -57,9 +42,7 @@ def plot(
     """
     if view not in VIEWS:
         raise InputError(f"view: use {' or '.join(VIEWS)}.")
-    kind: Any = VIEWS[view] if isinstance(result, PhaseDiagram) else _PICTURES.get(type(result))
-    if kind is None:
-        raise TypeError(f"plot() draws the result of an analysis, not a {type(result).__name__}.")
+    kind: Any = VIEWS[view] if isinstance(result, PhaseDiagram) else _picture_of(result)
     picture = kind([result])
     if ax is None:
         return sheet(picture, legend=legend is not False)
@@ -71,6 +54,13 @@ def plot(
     while not isinstance(figure, Figure):  # a subfigure
         figure = figure.figure
     return figure
+
+
+def _picture_of(result: Result) -> Any:
+    if (kind := type(result).__name__) not in _PICTURES:
+        raise TypeError(f"plot() draws the result of an analysis, not a {kind}.")
+    module, name = _PICTURES[kind]
+    return getattr(import_module(f"debtrec.plots.{module}"), name)
 
 
 def _listed(ax: object) -> list[Axes]:

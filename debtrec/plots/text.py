@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
@@ -55,6 +56,7 @@ def comparison_note(scenario: Scenario) -> str:
     return f"time {Voice(scenario).twin} from {scenario.compare_with} payments"
 
 
+@lru_cache(maxsize=1_024)
 def inches(text: str, size: float) -> float:
     """How wide the text is."""
     font = FontProperties(family=fonts_for(text)[0], size=size)

@@ -252,7 +252,7 @@ def _legend(result: Comparison) -> str:
     return (
         "Wealth is the house and shares, less all debt and the tax on selling. A lead is wealth "
         f"less repay's. Chances are from {sample}. * In steady markets, where every quarter is "
-        "average; they tend to flatter. Debt-free means that selling the shares would clear all debt. "
-        f"A crash takes {-CRASH_ASSET:.0%} off shares and {-CRASH_HOUSE:.0%} off the house, with "
-        "no rebound. This is a model, not advice."
+        "average; they tend to flatter. Debt-free means that selling the shares would clear all "
+        f"debt. A crash takes {-CRASH_ASSET:.0%} off shares and {-CRASH_HOUSE:.0%} off the house, "
+        "with no rebound. This is a model, not advice."
     )

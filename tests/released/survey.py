@@ -18,7 +18,7 @@ from running import HOUSES, SHARES, answer
 from running import debtrec as command
 
 import debtrec
-from debtrec.cli.app import app
+from debtrec.cli import app
 from debtrec.scenario.export import to_dict
 
 HERE = Path(__file__).parent
@@ -114,7 +114,8 @@ def interface():
 
 def flags():
     """For each command, what each flag takes; arguments go by their position."""
-    program, found = typer.main.get_command(app), {}
+    whole = app.app if debtrec.__version__ == "1.0.0" else app.program()
+    program, found = typer.main.get_command(whole), {}
     for name, own in {"debtrec": program, **program.commands}.items():
         arguments = [p for p in own.params if p.param_type_name == "argument"]
         found[name] = {str(i): "many" if p.nargs < 0 else "one" for i, p in enumerate(arguments)}
