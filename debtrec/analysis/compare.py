@@ -89,6 +89,7 @@ def compare(
             raise InputError(f"{own.title}: {ledger.why_unsolvable(own, '')}")
     sample = leads.sample(scenario, names, quarters, Workers(threads, progress))
     stresses = leads.stress_leads(scenario, names, quarters)
+    break_evens = leads.break_even_returns(scenario, names, quarters)
     v = parameters(scenario)
     followed = max(horizon(scenario), quarters) + 1
     steady = [ledger.follow(v, name, markets.steady(v), followed) for name in names]
@@ -112,7 +113,7 @@ def compare(
             home_loan_gone_quarters=gone,
             peak_debt=most.debt,
             peak_lvr=most.share,
-            break_even_return=leads.break_even_return(own, own.strategy, quarters) if i else None,
+            break_even_return=break_evens[i],
             stress={name: float(cases.min()) for name, cases in stresses[i].items()},
             ledger={name: own[: quarters + 1, 0].copy() for name, own in rows._asdict().items()},
             lead_by_quarter=dict(

@@ -35,8 +35,9 @@ _TAX_RULES = (
     "first_tax_rate later_tax_rate tax_until taxable_gains min_gains_tax dividend_tax_slope "
     "dividend_tax_base deductible_loan deductible_mortgage indexation"
 )
-_MARKETS = "dividend_yield mu win_above s phi common own skip_below mean_return mean_paid"
-_NOW = "tax_rate gains_tax dividend_tax repaid_at default_at before after"
+_MARKETS = "dividend_yield mu win_above s phi common own skip_below"
+_NOW = "asset_return house_return paid tax_rate gains_tax dividend_tax"
+_WALLS = "repaid_at default_at before after"
 
 
 def _record(*groups: str) -> np.dtype[np.void]:
@@ -44,7 +45,7 @@ def _record(*groups: str) -> np.dtype[np.void]:
 
 
 ROW = _record(_BALANCES, _FLOWS)  # the start of a book
-BOOK = _record(_BALANCES, _FLOWS, _START, _LOANS, _TAX_RULES, _MARKETS, _NOW)
+BOOK = _record(_BALANCES, _FLOWS, _START, _LOANS, _TAX_RULES, _MARKETS, _NOW, _WALLS)
 
 # Debt this close to zero, as a share of the starting mortgage, is repaid but for rounding.
 _REPAID = 1e-9
@@ -174,6 +175,12 @@ def _net_debt(book: Book, k: int) -> float:
 
 
 @inlined
+def _given(book: Book, k: int) -> Markets:
+    """The markets that are written in the book."""
+    return book.asset_return[k], book.house_return[k], book.paid[k]
+
+
+@inlined
 def _drawn(book: Book, k: int, house: float, asset: float, skip: float) -> Markets:
     """The markets that three standard normals bring."""
     mu, luck = book.mu[k], book.common[k] * house + book.own[k] * asset
@@ -215,8 +222,7 @@ def steady_hits(books: Books, strategy: int, horizon: int, is_twin: bool, times:
                 _set_tax(book, quarter)
             for k in range(WIDTH):
                 old, old_wealth = book.net_debt[k], book.house[k] - book.net_debt[k]
-                markets = book.mean_return[k], book.s[k], book.mean_paid[k]
-                _advance(book, k, strategy, quarter, markets, False)
+                _advance(book, k, strategy, quarter, _given(book, k), False)
                 book.net_debt[k] = new = _net_debt(book, k)
                 # Keep the distance to the wall in question, around the last live quarter.
                 sinks = (new >= book.house[k]) & (not is_twin)
@@ -332,13 +338,19 @@ def rows(books: Books, fields: Floats, strategy: int, markets: Floats, out: Floa
         for quarter in range(len(out)):
             if quarter > tax_until:
                 _set_tax(book, quarter)
+            if quarter > 0:
+                for k in range(WIDTH):
+                    book.asset_return[k] = markets[0, quarter - 1, b, k]
+                    book.house_return[k] = markets[1, quarter - 1, b, k]
+                    book.paid[k] = markets[2, quarter - 1, b, k]
+                    book.rate[k] = markets[3, quarter - 1, b, k]
+                    book.payment[k] = markets[4, quarter - 1, b, k]
+                for k in range(WIDTH):
+                    _advance(book, k, strategy, quarter, _given(book, k), True)
             for k in range(WIDTH):
-                if quarter > 0:
-                    now = markets[:, quarter - 1, b, k]
-                    book.rate[k], book.payment[k] = now[3], now[4]
-                    _advance(book, k, strategy, quarter, (now[0], now[1], now[2]), True)
                 book.net_debt[k] = _net_debt(book, k)
                 gain = max(book.portfolio[k] - book.cost_base[k], 0.0)
                 book.tax_on_sale[k] = book.gains_tax[k] * gain
-            for index in range(out.shape[2]):
-                out[quarter, b, index] = fields[b, index]
+            row, own = out[quarter, b], fields[b]
+            for index in range(len(row)):
+                row[index] = own[index]

@@ -76,9 +76,9 @@ def fill(fields: dict[str, Values], shape: tuple[int, ...]) -> Books:
 
     books = blank(math.ceil(math.prod(shape) / WIDTH))
     for name, values in fields.items():
-        books[name] = (
-            in_lanes(np.broadcast_to(values, shape).ravel()) if np.ndim(values) else values
-        )
+        if isinstance(values, np.ndarray):
+            values = in_lanes(np.broadcast_to(values, shape).ravel())
+        books[name] = values
     return books
 
 

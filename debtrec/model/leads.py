@@ -9,7 +9,6 @@ from debtrec.model import ledger, markets
 from debtrec.model.arrays import Floats, Ints
 from debtrec.model.equation import parameters, whole_quarters
 from debtrec.model.markets import BLOCK
-from debtrec.model.search import changes
 from debtrec.model.tiles import Workers
 from debtrec.scenario.keys import PARAMETERS, Scenario
 from debtrec.scenario.parameters import Number
@@ -23,7 +22,7 @@ KEPT_AT_END, KEPT_BY_QUARTER = 100_000, 8_192
 _YEARS = Number("Years to the comparison", Unit.YEARS, 0.25, 100)
 _TIE = 1e-10  # as a share of the sums compared
 _TILE_PATHS = 32 * BLOCK
-_RETURNS_SCANNED = 96
+_RETURNS_SCANNED, _FINER_RETURNS = 96, 32
 
 
 def read_years(years: float | str, where: str = "years") -> float:
@@ -48,23 +47,32 @@ def stress_leads(
     return [{stress: own[span] for stress, span in cases.items()} for own in leads]
 
 
-def break_even_return(scenario: Scenario, strategy: str, quarters: int) -> float | None:
-    """The asset_return at which the steady lead changes sign; of several, the nearest."""
+def break_even_returns(
+    scenario: Scenario, names: Sequence[str], quarters: int
+) -> list[float | None]:
+    """For each strategy, the asset_return nearest its own at which the steady lead changes sign."""
 
-    def leads(returns: Floats) -> Floats:
+    def leads(returns: Floats, *wanted: str) -> list[Floats]:
         v = parameters(scenario, asset_return=returns)
-        own, twin = (ledger.follow(v, n, markets.steady(v), quarters) for n in (strategy, TWIN))
-        return lead(own.wealth[-1], twin.wealth[-1], scenario)
+        given = markets.steady(v)
+        wealth = {n: ledger.follow(v, n, given, quarters).wealth[-1] for n in {TWIN, *wanted}}
+        return [lead(wealth[name], wealth[TWIN], scenario) for name in wanted]
+
+    def root(name: str, returns: Floats, found: Floats, refinements: int) -> float | None:
+        returns, found = returns[found != 0], found[found != 0]
+        crossings = np.flatnonzero((found[1:] > 0) != (found[:-1] > 0))
+        if not len(crossings):
+            return None
+        i = crossings[np.abs(returns[crossings] - scenario.asset_return).argmin()]
+        (low, high), (before, after) = returns[i : i + 2], found[i : i + 2]
+        if not refinements:
+            return float(low + (high - low) * before / (before - after))
+        finer = np.linspace(low, high, _FINER_RETURNS)
+        return root(name, finer, leads(finer, name)[0], refinements - 1)
 
     limits = PARAMETERS["asset_return"]
-    returns = np.linspace(limits.low, limits.high, _RETURNS_SCANNED)
-    scan = leads(returns)
-    returns, ahead = returns[scan != 0], scan[scan != 0] > 0
-    roots = []
-    for change in changes(lambda trial: leads(trial) > 0, returns, ahead, precision=1e-3):
-        low, high = leads(np.array([change.low, change.high]))
-        roots.append(float(change.low + (change.high - change.low) * low / (low - high)))
-    return min(roots, key=lambda root: abs(root - scenario.asset_return), default=None)
+    scan = np.linspace(limits.low, limits.high, _RETURNS_SCANNED)
+    return [root(name, scan, own, 2) for name, own in zip(names, leads(scan, *names), strict=True)]
 
 
 class Sample(NamedTuple):

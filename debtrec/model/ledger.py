@@ -107,7 +107,7 @@ def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) 
     strategy, v = TWIN if is_twin else scenario.strategy, parameters(scenario, **varied)
     calm = markets.steady(v)
     fields = terms_of(v, strategy)
-    fields |= {"mean_return": calm.asset, "s": calm.house, "mean_paid": calm.paid}
+    fields |= {"asset_return": calm.asset, "house_return": calm.house, "paid": calm.paid}
     books = fill(fields, shape := shape_of(fields))
     times = np.empty((2, len(books), WIDTH))
     steady_hits(books, CODES[strategy], horizon(scenario), is_twin, times)

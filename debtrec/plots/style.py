@@ -47,6 +47,8 @@ PURPLES = ("#22064d", "#4f2491", "#8060c4", "#b79df0")
 # The ticks in each decade of a logarithmic axis, by the ratio of its ends.
 _LOG_STEPS = {3e3: (1,), 30: (1, 2, 5), 8: (1, 1.5, 2, 3, 5, 7), 0: (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)}
 
+_SIZES = (1e3, "k"), (1e6, "m"), (1e9, "bn"), (1e12, "tn")
+
 Style = dict[str, Any]
 # The time that repaying takes without recycling.
 PLAIN: Style = {"color": CYAN, "linewidth": 1.4}
@@ -98,8 +100,8 @@ def tick_text(value: float, unit: Unit | None = None) -> str:
     suffix = ""
     if unit and unit.is_percent:
         value, suffix = value * 100, "%"
-    elif unit and unit.is_money and 1e3 <= abs(value) < 1e12:
-        size, suffix = max(p for p in ((1e3, "k"), (1e6, "m"), (1e9, "bn")) if p[0] <= abs(value))
+    elif unit and unit.is_money and 1e3 <= abs(value) < 1e15:
+        size, suffix = max(pair for pair in _SIZES if pair[0] <= abs(value))
         value /= size
     digits = f"{value:,.0f}" if 1e3 <= value < 1e7 and value % 1 == 0 else f"{value + 0.0:.8g}"
     return digits.replace("-", "−") + suffix

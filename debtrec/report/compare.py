@@ -19,6 +19,8 @@ from debtrec.scenario.units import Unit
 
 _MOST_COLUMNS = 5
 _ROOM = 50  # characters beside the rows' names, in 80 columns
+_HIGHEST_BELIEVABLE = 0.25  # as a yearly return
+_UNREAL = "No market has returned that much for long, so these sums describe no household."
 _WORTH_A_MENTION = 0.005  # as a chance of losing all the equity
 
 
@@ -53,6 +55,7 @@ def answer(result: Comparison) -> list[Block]:
         f"{words.rate(assumed - LOWER_RETURN)} a year in place of {words.rate(assumed)}. "
         f"{basis}{_wiped_out(own)}",
         _premise(own),
+        *([_UNREAL] if assumed > _HIGHEST_BELIEVABLE else []),
         *_against_investing(own),
         f"{_dates(own)} {_break_even(own)}",
         _stresses(own),
@@ -73,9 +76,9 @@ def explanation(result: Comparison) -> list[Block]:
         meanings["smith"] += f" {summary.SMITH_CAUTION}"
     voice = Voice(result.strategies[result.featured].scenario)
     return [
+        *_legend(result),
         "Every strategy spends the same cash, and invests it once the debt is gone.",
         *meanings.values(),
-        _legend(result),
         "",
         Heading(f"Assumed for {result.scenario.title}"),
         f"  {' '.join([*summary.household(voice), *summary.markets(voice)])}",
@@ -110,7 +113,7 @@ def lined_up(results: Mapping[str, Comparison], all_strategies: bool) -> list[Bl
             "",
             *side_by_side([own for _, own in part], headers, "  at 2 points less return"),
         ]
-    blocks += ["", _legend(first)]
+    blocks += ["", *_legend(first)]
     if any(own.name == "smith" for _, own in labelled):
         blocks.append(f"smith: {summary.SMITH_CAUTION}")
     return blocks
@@ -244,15 +247,15 @@ def _richest(labelled: list[tuple[str, Column]]) -> list[str]:
     ]
 
 
-def _legend(result: Comparison) -> str:
+def _legend(result: Comparison) -> list[str]:
     paths = result.scenario.paths
     sample = words.counted(paths, "random path")
     if paths > KEPT_AT_END:
         sample += f" (the cases, from the first {KEPT_AT_END:,})"
-    return (
+    return [
+        "* In steady markets, where every quarter is average; they tend to flatter. Debt-free "
+        f"means that selling the shares would clear all debt. A crash takes {-CRASH_ASSET:.0%} off "
+        f"shares and {-CRASH_HOUSE:.0%} off the house, with no rebound.",
         "Wealth is the house and shares, less all debt and the tax on selling. A lead is wealth "
-        f"less repay's. Chances are from {sample}. * In steady markets, where every quarter is "
-        "average; they tend to flatter. Debt-free means that selling the shares would clear all "
-        f"debt. A crash takes {-CRASH_ASSET:.0%} off shares and {-CRASH_HOUSE:.0%} off the house, "
-        "with no rebound. This is a model, not advice."
-    )
+        f"less repay's. Chances are from {sample}. This is a model, not advice.",
+    ]

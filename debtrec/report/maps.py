@@ -3,6 +3,7 @@
 from debtrec.analysis.phase import PhaseDiagram, Plane
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.slices import Slice
+from debtrec.model.arrays import Floats
 from debtrec.model.outcome import Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
@@ -51,18 +52,13 @@ def slice_blocks(cut: Slice) -> list[Block]:
 
 def risk_blocks(odds: RiskMap) -> list[Block]:
     own, voice, default = odds.scenario, voice_of(odds), odds.probability[Outcome.DEFAULT]
-    added, sooner = (
-        default - odds.default_without_recycling,
-        odds.probability[Outcome.STRONG_SUCCESS],
-    )
+    sooner = odds.probability[Outcome.STRONG_SUCCESS]
     followed = words.counted(own.horizon_years, "year")
     blocks: list[Block] = [
         f"Followed {words.counted(own.risk_paths, 'path')} for {followed} in each of "
         f"{len(odds.x)} x {len(odds.y)} cells, over {words.plane(odds)}.",
         f"The largest sampling error is {100 * odds.sampling_error:.2g} percentage points (95%).",
-        f"The chance of default (equity wiped out) runs from {words.chance(default.min())} to "
-        f"{words.chance(default.max())}. {words.capital(voice.strategy)} changes it by "
-        f"{100 * added.min():+.1f} to {100 * added.max():+.1f} percentage points.",
+        _default_range(default, default - odds.default_without_recycling, voice),
         f"The chance of being {voice.repaid} sooner than {voice.twin} runs from "
         f"{words.chance(sooner.min())} to {words.chance(sooner.max())}.",
         "",
@@ -73,6 +69,18 @@ def risk_blocks(odds: RiskMap) -> list[Block]:
         if share is not None
     ]
     repaid = f"the household is {voice.repaid} within {followed} {voice.steady}"
+    if not default.any():
+        return blocks[:-1]
     if not rows:
         return [*blocks, f"There is no cell where {repaid}."]
     return [*blocks, Heading(f"Of the cells where {repaid}:"), Table(rows, "><")]
+
+
+def _default_range(default: Floats, added: Floats, voice: Voice) -> str:
+    if not (default.any() or added.any()):
+        return f"No path ends in default (equity wiped out), with {voice.strategy} or {voice.twin}."
+    return (
+        f"The chance of default (equity wiped out) runs from {words.chance(default.min())} to "
+        f"{words.chance(default.max())}. {words.capital(voice.strategy)} changes it by "
+        f"{100 * added.min():+.1f} to {100 * added.max():+.1f} percentage points."
+    )

@@ -89,7 +89,7 @@ VIEWS = {
     "household": View(
         "compare",
         ("years", "paths", "seed", "horizon_years"),
-        {"paths": 1_024},
+        {"paths": 512},
         lambda scenario, years, progress: compare(scenario, years, progress=progress),
         _show_household,
         lambda result: (data.LEDGER_COLUMNS, data.ledger_data(result)),

@@ -8,10 +8,17 @@ import { byId, element, setText } from "./dom.js";
 export function showAnswer(answer, view, onMove) {
   document.body.dataset.view = view;
   setText(byId("headline"), answer.headline);
-  setText(byId("command"), answer.command);
+  showCommand(answer.command);
   const warnings = answer.warnings.map((text) => element("p", { class: "warning" }, text));
   byId("opening").replaceChildren(...blocks(answer.opening), ...warnings);
   byId("tables").replaceChildren(...blocks(answer.tables, answer.featured));
   byId("notes").replaceChildren(...blocks(answer.notes));
   return showCharts(answer.charts, answer.featured, (place) => onMove({ ...answer.move, ...place }));
+}
+
+// Word by word, so that a line never breaks inside a flag.
+function showCommand(command) {
+  if (byId("command").textContent === command) return;
+  const words = command.split(" ").flatMap((word) => [" ", element("span", {}, word)]);
+  byId("command").replaceChildren(...words.slice(1));
 }

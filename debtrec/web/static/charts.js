@@ -4,6 +4,8 @@ import { byId, element, nextPaint, pause, setText } from "./dom.js";
 import { bar, keyEntry } from "./key.js";
 import { darkness, discard, draw, plotlyLoaded } from "./plot.js";
 
+const AT_ONCE = 3;
+
 let latest, shape;
 
 export async function showCharts(charts, featured, onClick) {
@@ -25,12 +27,12 @@ export async function showCharts(charts, featured, onClick) {
   drawInTurn(jobs.filter((job) => !inSight.includes(job)), own);
 }
 
-// One at a time, so that typing stays smooth and a newer answer can take over.
+// A few at a time, so that typing stays smooth and a newer answer can take over.
 async function drawInTurn(jobs, own) {
-  for (const job of jobs) {
+  while (jobs.length) {
     await pause(0);
     if (own !== latest) return;
-    await job.run();
+    await Promise.all(jobs.splice(0, AT_ONCE).map((job) => job.run()));
   }
   if (own === latest) byId("charts").setAttribute("aria-busy", "false");
 }

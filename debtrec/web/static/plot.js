@@ -54,6 +54,7 @@ function template() {
     ticks: "outside",
     tickcolor: rule,
     tickangle: 0,
+    ticklabeloverflow: "allow", // measuring the labels is a sixth of the drawing
     ticklen: 3,
     title: { font: { size: 12 }, standoff: 6 },
     spikecolor: muted,
