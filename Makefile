@@ -18,7 +18,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The oldest versions that pyproject.toml allows. They have wheels for Python 3.11.
 test-lowest:
@@ -26,7 +26,7 @@ test-lowest:
 	sed -n 's/.*"\([a-z][a-z-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml \
 		| grep -v hatchling > .venv-lowest/floors.txt
 	.venv-lowest/bin/pip install --quiet -c .venv-lowest/floors.txt -e '.[dev]'
-	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4
+	.venv-lowest/bin/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/run.py

@@ -81,6 +81,7 @@ RESULTS = {
     "debt-free at once": lambda: debtrec.simulate(SAVER.replace(lump_sum=700_000)),
     "household's steady course": lambda: debtrec.first_hit(SAVER),
     "household's slice": lambda: debtrec.slice(SAVER, "payment"),
+    "a slice of no time": lambda: debtrec.slice(SAVER.replace(lump_sum=700_000), "s"),
     "household's goal": lambda: debtrec.solve(SAVER, "holdings_cost", 10),
     "leads by start": lambda: debtrec.backtest(SAVER, HOUSES, SHARES, years=15),
     "backtest": lambda: debtrec.backtest(HOME, HOUSES, SHARES),

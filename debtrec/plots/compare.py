@@ -53,9 +53,9 @@ def _draw_leads(ax: Axes, result: Comparison) -> list[Artist]:
             ax.fill_between(x, own[low], own[high], color=colour, linewidth=0)
         ax.plot(x, own["50"], **TYPICAL)
     ax.axhline(0, **style.PLAIN)
-    bottom, top = ax.get_ylim()
+    top = ax.get_ylim()[1]
     # Down to a tick, so that losses can be read too.
-    ticks = MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(bottom, top)
+    ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(min(ax.dataLim.y0, -top / 99), top)
     bottom = ticks[0]
     ax.axhspan(bottom, 0, color=LOSS, linewidth=0, zorder=0)
     ax.set_ylim(bottom, top + 0.22 * (top - bottom))

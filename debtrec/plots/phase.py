@@ -99,8 +99,8 @@ class StrengthMap(Picture[PhaseDiagram]):
 
     def heading(self) -> str:
         voice = voice_of(self.results[0])
-        subject = "household" if voice.holds_shares else "house"
-        return f"is the {subject} {voice.repaid} sooner than {voice.twin}?"
+        subject = "" if voice.holds_shares else "is the house "
+        return f"{subject}{voice.repaid} sooner than {voice.twin}?"
 
     def notes(self, result: PhaseDiagram) -> list[str]:
         return [*map_notes(result), text.comparison_note(result.scenario)]

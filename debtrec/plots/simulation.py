@@ -16,6 +16,7 @@ from debtrec.report import words
 from debtrec.report.voice import Voice
 from debtrec.scenario.units import Unit
 
+_MOST_STRETCH = 3  # of an axis, to take in the twin
 _LEAST_TOP = 0.05  # of the chance of default, so that a rare one looks rare
 
 
@@ -33,6 +34,8 @@ class Household(Trajectories):
         end = int(min(first_time(is_repaid(twin.net_debt, result.scenario)) + 1, len(twin.wealth)))
         for ax, values in zip(axes, (twin.wealth, twin.net_debt), strict=False):
             ax.plot(values[:end], zorder=3.5, **style.PLAIN)
+            low, high = ax.get_ylim()
+            ax.set_ylim(low, max(high, min(1.05 * values[:end].max(), _MOST_STRETCH * high)))
         keys.append(line_key(words.capital(Voice(result.scenario).twin), style.PLAIN))
         for wall, ax in enumerate(axes[2:]):
             keys += _draw_ended(ax, result, wall)

@@ -104,7 +104,7 @@ def tick_text(value: float, unit: Unit | None = None) -> str:
         size, suffix = max(pair for pair in _SIZES if pair[0] <= abs(value))
         value /= size
     digits = f"{value:,.0f}" if 1e3 <= value < 1e7 and value % 1 == 0 else f"{value + 0.0:.8g}"
-    return digits.replace("-", "−") + suffix
+    return digits.replace("-", "−").replace("e+", "e") + suffix
 
 
 def number_axis(axis: Axis, text: str, unit: Unit | None = None, ticks: int = 6) -> None:
@@ -153,8 +153,8 @@ def years_scale(ax: Axes, side: Literal["top", "right"]) -> None:
 
 def time_axis(ax: Axes, text: str, limits: tuple[float, float], years: bool) -> None:
     """A logarithmic vertical axis of quarters, ticked at round numbers of years."""
+    ax.set_ylim(limits)  # first, since times of 0 give a logarithmic axis no limits of its own
     ax.set_yscale("log")
-    ax.set_ylim(limits)
     span = limits[1] / limits[0]
     steps = next(steps for least, steps in _LOG_STEPS.items() if span > least)
     powers = range(math.floor(math.log10(limits[0] / 4)), math.ceil(math.log10(limits[1])))
