@@ -157,7 +157,7 @@ FIGURES = {
         partial(Fluctuations, variable="mortgage"), _FAVOURABLE),
     "fig16_band_crossings": PaperFigure(
         "Where a band of one standard deviation reaches the other wall first",
-        band_map, BandCrossings),
+        band_map, BandCrossings, _cases("reference", points=601)),
     **{f"{case}_phase": PaperFigure("", phase, TimeMap, _cases(case)) for case in _CASES},
     "reference_risk": PaperFigure("", risk, RiskMaps),
     "reference_lending_caps": PaperFigure(

@@ -55,13 +55,13 @@ def _draw_ended(ax: Axes, result: Simulation, wall: int) -> list[Artist]:
         wall
     ]
     look: Style = {"color": OUTCOME_COLOURS[outcome], "linewidth": 1.7}
-    ax.plot(twin, drawstyle="steps-post", **style.PLAIN)
-    ax.plot(own, drawstyle="steps-post", **look)
+    years = np.arange(last + 1) / 4
+    ax.plot(years, twin, drawstyle="steps-post", **style.PLAIN)
+    ax.plot(years, own, drawstyle="steps-post", **look)
     top = min(max(1.2 * own.max(), 1.2 * twin.max(), _LEAST_TOP), 1) if wall else 1
-    ax.set(xlim=(0, last), ylim=(-0.03 * top, 1.03 * top))
-    style.number_axis(ax.xaxis, "Quarters")
+    ax.set(xlim=(0, years[-1]), ylim=(-0.03 * top, 1.03 * top))
+    style.number_axis(ax.xaxis, "Years")
     style.number_axis(ax.yaxis, f"Paths {name} by then", Unit.PERCENT, 5)
-    style.years_scale(ax, "top")
     if not wall:
         _mark_percentiles(ax, result, last)
     elif not shares[:, wall].any():
@@ -72,7 +72,7 @@ def _draw_ended(ax: Axes, result: Simulation, wall: int) -> list[Artist]:
 def _mark_percentiles(ax: Axes, result: Simulation, last: int) -> None:
     for level, quarters in result.finish_quarters.items():
         if np.isfinite(quarters):
-            at, side = (quarters, int(level) / 100), 1 if quarters < 0.4 * last else -1
+            at, side = (quarters / 4, int(level) / 100), 1 if quarters < 0.4 * last else -1
             ax.plot(*at, "o", color=style.INK, ms=3.5, zorder=5)
             placing: Style = {"xytext": (6 * side, 0), "textcoords": "offset points"}
             label = f"{level}% by {words.years(quarters)}"

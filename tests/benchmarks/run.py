@@ -157,7 +157,9 @@ def commands():
     report("  peak memory, MB", phase(), "< 400")
     report("  PDF, MB", Path("outputs/case2a_phase.pdf").stat().st_size / 1e6, "< 1")
     ratio("risk, warm / floor", mapped, base, "<= 4")
-    ratio("figures, warm / floor", *fastest(2, figures), base, "<= 11")
+    drawn, ten_floors = fastest(3, figures, lambda: [floor() for _ in range(10)])
+    ratio("figures, warm / floor", drawn, ten_floors / 10, "<= 11")
+    ratio("  against the floor's best time", drawn, base)
 
 
 def page():
