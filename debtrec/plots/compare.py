@@ -54,8 +54,10 @@ def _draw_leads(ax: Axes, result: Comparison) -> list[Artist]:
         ax.plot(x, own["50"], **TYPICAL)
     ax.axhline(0, **style.PLAIN)
     top = ax.get_ylim()[1]
+    # Ticks such as −2.5e41 are too wide for the margin.
+    steps = [1, 2, 2.5, 5, 10] if top < 1e15 else [1, 2, 5, 10]
     # Down to a tick, so that losses can be read too.
-    ticks = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(min(ax.dataLim.y0, -top / 99), top)
+    ticks = MaxNLocator(7, steps=steps).tick_values(min(ax.dataLim.y0, -top / 99), top)
     bottom = ticks[0]
     ax.axhspan(bottom, 0, color=LOSS, linewidth=0, zorder=0)
     ax.set_ylim(bottom, top + 0.22 * (top - bottom))
