@@ -26,7 +26,7 @@ from debtrec.web.listener import USUAL_PORT
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
-RELEASES = ("1.0.0", "1.1.0")  # commits 3db06db and b433008
+RELEASES = ("1.0.0", "1.1.0", "1.2.0")  # commits 3db06db, b433008 and 424c041
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
@@ -114,9 +114,10 @@ def test_a_file_that_it_wrote_loads_to_the_same_values(release, entry):
 
 
 @pytest.mark.slow
-def test_the_pages_addresses_ask_the_same_questions(server):
+@pytest.mark.parametrize("release", RELEASES[1:])  # the first had no page
+def test_the_pages_addresses_ask_the_same_questions(server, release):
     require_chromium()
-    then = recorded("1.1.0", "page")
+    then = recorded(release, "page")
     now = {"port": USUAL_PORT, "addresses": survey.answers_at(server, then["addresses"])}
     assert broken(then, now) == []
 

@@ -24,82 +24,90 @@ from debtrec.scenario.export import to_dict
 from debtrec.web.listener import USUAL_PORT
 
 MARKETS = "--house houses.csv --asset shares.csv"
-OWN_SHARES = "--holdings 150k --holdings-cost 100k"
-SPLIT_LOAN = "--extra-loan 80k --rate-premium 0.3% --loan-fee 395 --credit-years 8"
-RETIRING = "--tax-change-years 6 --later-tax-rate 16%"
+LATER = "--change 2:mortgage_rate=4.5% --change 4:savings=0 --change 6:lump_sum=50k"
+MORE_LATER = "--change 3:extra_loan=30k --change 5:tax_rate=16% --change 7.5:payment=4000/month"
+TERM_LOAN = "--extra-loan 80k --loan-rate 7.2% --loan-term-years 15 --loan-payments extra"
+OLD_LOAN = "--holdings 150k --holdings-cost 100k --investment-loan 60k --invested-share 60%"
+PAID_OFF = "--mortgage 0 --extra-loan 200k --loan-rate 4.5%"
+REWRITE = f"{MARKETS} --long-run --format none --write"
 
 # The scenario files that the release writes, and the commands that write them.
 WRITTEN = {
-    "australia.yaml": "init --template australia",
-    "canada.yaml": "init --template canada",
-    "home.yaml": "init",
-    "fitted.yaml": f"calibrate australia.yaml {MARKETS} --long-run --format none --write",
+    **{f"{country}.yaml": f"init --template {country}" for country in survey.ILLUSTRATIVE},
+    "later.yaml": f"calibrate australia.yaml {LATER} {TERM_LOAN} {REWRITE}",
+    "old-loan.yaml": f"calibrate canada.yaml {MORE_LATER} {OLD_LOAN} {REWRITE}",
 }
-# Between them, these reach every key and every option.
+# The `scenario` of a JSON document is a scenario file too.
+IN_JSON = {
+    "later.scenario.json": f"compare new-zealand.yaml {LATER} {TERM_LOAN} --paths 1",
+    "paid-off.scenario.json": f"compare uk.yaml {PAID_OFF} --paths 1",
+}
+# So is what the page saves.
+SAVED_FROM_PAGE = {
+    "page.yaml": "/?scenario=usa&loan_term_years=10&changes=2:mortgage_rate=8%25&paths=256",
+}
+# Between them, these reach every key and every option that the release added.
 LINES = [
-    "compare australia.yaml --paths 2000 --format png --dpi 30",
-    "compare canada.yaml --paths 1000 --years 15 --seed 4 --q 3% --correlation 0.5",
-    f"compare australia.yaml --paths 500 {OWN_SHARES} {SPLIT_LOAN} {RETIRING}",
-    "compare canada.yaml --paths 300 --deductible-loan 0.7 --deductible-mortgage 0.2 --ltv 0.3",
-    "compare australia.yaml canada.yaml --paths 200 --only recycle,smith --years 7.5",
-    "compare australia.yaml --paths 200 --only invest --vary tax_rate=47%,32% --vary franking=1,0",
-    "compare home.yaml --paths 200 --only paper --horizon-years 12 --savings 500/month",
-    "compare fitted.yaml --paths 200 --only recycle --mortgage 550k --payment 4000/month",
-    "phase australia.yaml --points 21",
-    "phase canada.yaml --x max_lvr --y term_years --points 9 --view strength",
-    f"phase australia.yaml --x tax_change_years --y later_tax_rate {RETIRING} --points 9",
-    "phase australia.yaml --strategy paper --x house_value --y lump_sum --points 9",
-    "simulate australia.yaml --paths 1000",
-    f"simulate canada.yaml --paths 500 --asset-volatility 30% --s -2%/year {SPLIT_LOAN}",
-    f"simulate home.yaml --paths 500 --lump-sum 20k --savings 100/week {OWN_SHARES}",
-    "slice australia.yaml --vary asset_return --points 21",
-    "risk australia.yaml --points 7 --paths 200",
-    "risk canada.yaml --x asset_volatility --y s --points 5 --paths 130 --q 2%",
-    "solve australia.yaml --for savings --years 10",
-    "solve canada.yaml --for lump_sum --years 15 --confidence 80% --paths 200",
-    f"calibrate canada.yaml {MARKETS} --asset houses.csv --weights 70,30 --date-order day-first",
-    f"backtest australia.yaml {MARKETS} --rates rates.csv --dividend-yield 4% --years 15",
-    f"backtest canada.yaml {MARKETS} --from 2005 {RETIRING}",
+    *(f"compare {country}.yaml --paths 500" for country in survey.ILLUSTRATIVE),
+    "compare later.yaml --paths 500 --years 15 --explain --format png --dpi 30",
+    "compare old-loan.yaml --paths 300 --asset-shocks two-point",
+    "compare later.scenario.json --paths 300 --change none",
+    "compare paid-off.scenario.json --paths 300 --loan-term-years 20",
+    "compare page.yaml --paths 200 --loan-payments included",
+    "compare uk.yaml usa.yaml --paths 200 --only recycle,invest --years 7.5",
+    "compare australia.yaml --paths 200 --vary changes=none,2:mortgage_rate=8%",
+    "compare usa.yaml --paths 200 --vary loan_term_years=none,30 --vary loan_rate=7%,6%",
+    "compare australia.yaml --paths 200 --mortgage 50k --extra-loan 500k --lump-sum 0 --savings 0",
+    "worth australia.yaml --points 5 --paths 128",
+    "worth later.yaml --x extra_loan --y invested_share=0..1 --points 4 --paths 128 --years 12",
+    "phase new-zealand.yaml --points 11",
+    "phase old-loan.yaml --x investment_loan --y loan_term_years --points 7",
+    "simulate later.yaml --paths 500",
+    "slice uk.yaml --vary invested_share --points 11",
+    "risk usa.yaml --points 5 --paths 130",
+    "solve later.yaml --for savings --years 10",
+    "optimise --p 0.6 --s -1% --years 3 --paths 500 --default-weight 2",
+    f"backtest later.yaml {MARKETS} --rates rates.csv --years 15",
 ]
 CALLS = [
-    "compare(load('australia.yaml', paths=300))",
-    "compare(load('canada.yaml', paths=100), '12.5', only=['smith'])",
-    "first_hit('australia.yaml')",
-    "phase(load('canada.yaml', points=7))",
-    "phase(load('home.yaml', points=5))",
-    "simulate(load('australia.yaml', paths=200))",
-    "simulate(load('home.yaml', paths=200))",
-    "slice(load('canada.yaml', points=9), 'mortgage_rate')",
-    "risk(load('australia.yaml', risk_points=4, risk_paths=100))",
-    "solve('canada.yaml', 'term_years', 12)",
-    "calibrate('australia.yaml', 'houses.csv', ['shares.csv', 'houses.csv'], weights=[3, 1])",
-    "backtest('canada.yaml', 'houses.csv', 'shares.csv', 'rates.csv', years=10)",
+    "compare(load('later.yaml', paths=200))",
+    "compare(load('usa.yaml', paths=100, changes={2: {'mortgage_rate': '4.5%'}}), 10)",
+    "worth(load('uk.yaml', risk_points=3, risk_paths=64), 15)",
+    "optimise(load('reference', p=0.55, s=0, paths=300), 2)",
+    "optimise(load('reference', p=0.55, s=0, paths=300), 2).ltv(0, 300_000, 330_000)",
+    "first_hit('old-loan.yaml')",
+    "phase(load('new-zealand.yaml', points=5))",
+    "simulate(load('page.yaml', paths=200))",
+    "slice(load('later.yaml', points=9), 'loan_term_years')",
     # What a change holds fixed depends on the way in which the scenario was stated.
-    "load('australia.yaml').replace(mortgage='550k', asset_return='6%')",
-    "load('australia.yaml').replace(equity=250_000, payment=12_000, p=0.6)",
-    "load('home.yaml').replace(mortgage='550k', asset_volatility=0.2, strategy='smith')",
-    "replace(load('australia.yaml'), mortgage=550_000, mortgage_rate=0.05)",
-    "replace(load('canada.yaml'), p=0.55, payment=9_000)",
-    "asdict(load('australia.yaml'))",
-    "Scenario(**asdict(load('canada.yaml')) | {'equity': 100_000, 'p': 0.55})",
-    "[getattr(load('home.yaml'), key) for key in ('house_value', 'asset_return', 'term_years')]",
+    "load('later.yaml').replace(mortgage_rate='5%', changes='none')",
+    "load('uk.yaml').replace(mortgage=0, extra_loan='100k', loan_rate='5%')",
+    "replace(load('old-loan.yaml'), loan_term_years=10)",
+    "Scenario(**asdict(load('later.yaml')) | {'p': 0.55})",
 ]
-# The page's addresses. One more is added for a file that the page has opened.
+# The page's addresses.
 ADDRESSES = [
-    "/?mortgage=550k&years=15&paths=256",
-    "/?scenario=canada&payment=3000%2Fmonth&strategy=recycle&paths=256",
-    "/?scenario=case2a&view=phase&x=ltv%3D0.1..0.9&points=11",
-    "/?scenario=rental&view=risk&risk_points=5&risk_paths=128",
+    "/?scenario=case2a&view=worth&x=ltv&years=10&risk_points=3&risk_paths=64",
+]
+# These ask about a file that the page has opened, since the bundled countries may be corrected.
+OF_OPENED_FILE = [
+    "mortgage=450k&years=15&paths=256",
+    "changes=3:savings=0&loan_term_years=10&paths=256",
+    "view=worth&y=invested_share%3D0..1&years=12&risk_points=3&risk_paths=64",
 ]
 
 
 def write_scenarios(folder):
-    """Returns their names. The `scenario` of a JSON document is a scenario file too."""
+    """Returns their names."""
     for file, line in WRITTEN.items():
         assert command(f"{line} {file}").code == 0
-    saved = answer("compare australia.yaml --paths 1")["scenario"]
-    Path("australia.scenario.json").write_text(json.dumps(saved) + "\n")
-    files = [*WRITTEN, "australia.scenario.json"]
+    for file, line in IN_JSON.items():
+        Path(file).write_text(json.dumps(answer(line)["scenario"]) + "\n")
+    with Server() as server:
+        for file, address in SAVED_FROM_PAGE.items():
+            survey.answers_at(server, [address])
+            shutil.copy("download.yaml", file)
+    files = [*WRITTEN, *IN_JSON, *SAVED_FROM_PAGE]
     for file in files:
         shutil.copy(file, folder)
     return files
@@ -107,8 +115,8 @@ def write_scenarios(folder):
 
 def survey_page():
     with Server() as server:
-        opened = server.send("/open?name=canada.yaml", Path("canada.yaml").read_bytes()).json
-        addresses = [*ADDRESSES, f"/?{urlencode(opened)}&mortgage=450k&paths=256"]
+        opened = server.send("/open?name=later.yaml", Path("later.yaml").read_bytes()).json
+        addresses = [*ADDRESSES, *(f"/?{urlencode(opened)}&{rest}" for rest in OF_OPENED_FILE)]
         return {"port": USUAL_PORT, "addresses": survey.answers_at(server, addresses)}
 
 

@@ -24,7 +24,7 @@ from debtrec.scenario.export import to_dict
 
 HERE = Path(__file__).parent
 # Their figures and tax rules get corrected, so only the files written from them are pinned.
-ILLUSTRATIVE = ("australia", "canada")
+ILLUSTRATIVE = ("australia", "canada", "new-zealand", "uk", "usa")
 _WORDING = ("warnings", "notes")
 _LISTED = 6
 
