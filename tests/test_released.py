@@ -109,7 +109,7 @@ def test_a_functions_result(release, entry):
 @each_entry("files")
 def test_a_file_that_it_wrote_loads_to_the_same_values(release, entry):
     values, loaded = recorded(release, "files")[entry], debtrec.load(survey.HERE / release / entry)
-    assert broken(values, to_dict(loaded)) == []
+    assert broken(values, json.loads(json.dumps(to_dict(loaded)))) == []  # dates become text
     assert loaded == debtrec.Scenario(**values)
 
 
