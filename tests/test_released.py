@@ -67,6 +67,14 @@ def test_names_positions_and_defaults(release, part):
     then, now = recorded(release, part), getattr(survey, part)()
     if part == "listings":  # the schema may ask for less
         assert set(now["schema"].pop("required")) <= set(then["schema"].pop("required"))
+    # The 20 years of compare and worth became a key's default, so that a file can hold another.
+    # A call that gives no years still gets 20 from any file that a release wrote.
+    usual_years = f"{debtrec.Scenario().years:g}"
+    for name in ("compare", "worth"):
+        if part == "interface" and now["functions"][name]["years"]["default"] == "None":
+            now["functions"][name]["years"]["default"] = usual_years
+        if part == "flags" and now[name]["--years"] == "":
+            now[name]["--years"] = usual_years
     assert broken(then, now) == []
 
 

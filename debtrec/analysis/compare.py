@@ -18,12 +18,12 @@ from debtrec.model.outcome import SUCCESSES, has_outcome
 from debtrec.model.steady import first_time, hits, is_repaid, peaks
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.keys import read_setting
+from debtrec.scenario.keys import DEFAULTS, read_setting
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import RECYCLE, STRATEGIES, TWIN
 
 PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
-DEFAULT_YEARS = 20
+DEFAULT_YEARS = int(DEFAULTS["years"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +109,7 @@ class Comparison(Result):
 
 def compare(
     scenario: ScenarioLike = "australia",
-    years: float | str = DEFAULT_YEARS,
+    years: float | str | None = None,
     *,
     only: str | Iterable[str] | None = None,
     threads: int | None = None,
@@ -119,7 +119,8 @@ def compare(
 
     Args:
         scenario: A `Scenario`, or the path or bundled name of one.
-        years: When to compare wealth, from 0.25 to 100. It is rounded to quarters.
+        years: When to compare wealth, from 0.25 to 100, rounded to quarters. Unless given, it is
+            the scenario's `years`, which is 20 by default.
         only: The strategies to run beside `repay`, as "recycle,smith" or a list; all unless given.
         threads: How many to use; all cores unless given.
         progress: Called with the tiles of work done, and their number.
@@ -127,7 +128,7 @@ def compare(
     >>> list(compare(load("canada", paths=1000), years=15, only="smith").strategies)
     ['repay', 'smith']
     """
-    scenario, years = as_scenario(scenario), leads.read_years(years)
+    scenario, years = with_years(as_scenario(scenario), years)
     names, quarters = chosen_strategies(only), round(4 * years)
     households = [scenario.replace(strategy=name) for name in names]
     for household in households:
@@ -175,6 +176,13 @@ def compare(
             forced_sale=int(sample.forced_sale[index]) / scenario.paths,
         )
     return Comparison(scenario, years, outlooks)
+
+
+def with_years(scenario: Scenario, years: float | str | None) -> tuple[Scenario, float]:
+    """Return the scenario with any `years` in place of its own, and those rounded to quarters."""
+    if years is not None:
+        scenario = scenario.replace(years=leads.read_years(years))
+    return scenario, leads.read_years(scenario.years)
 
 
 def chosen_strategies(only: str | Iterable[str] | None, where: str = "only") -> list[str]:

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtrec.analysis.compare import DEFAULT_YEARS, Comparison, compare
+from debtrec.analysis.compare import Comparison, compare, with_years
 from debtrec.analysis.phase import Plane
 from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Mask
-from debtrec.model.leads import read_years
 from debtrec.model.method import require_solvable
 from debtrec.model.tiles import Progress, Workers
 from debtrec.model.worth import cash_margins, random_leads, steady_leads
@@ -52,7 +51,7 @@ class WorthMap(Plane):
 
 def worth(
     scenario: ScenarioLike = "australia",
-    years: float | str = DEFAULT_YEARS,
+    years: float | str | None = None,
     *,
     threads: int | None = None,
     executor: Executor | None = None,
@@ -63,7 +62,8 @@ def worth(
     Args:
         scenario: A `Scenario`, or the path or bundled name of one. Each axis has `risk_points`
             values if that is given, and else 41.
-        years: When to compare wealth, from 0.25 to 100. It is rounded to quarters.
+        years: When to compare wealth, from 0.25 to 100, rounded to quarters. Unless given, it is
+            the scenario's `years`, which is 20 by default.
         threads: How many to use; all cores unless given.
         executor: Takes the work in place of those threads, as Dask's `client.get_executor()` can.
         progress: Called with the tiles of work done, and their number.
@@ -71,7 +71,7 @@ def worth(
     >>> worth(load("canada", y="invested_share", risk_paths=64), years=10).steady_lead.shape
     (41, 41)
     """
-    scenario, years = with_points(as_scenario(scenario)), read_years(years)
+    scenario, years = with_years(with_points(as_scenario(scenario)), years)
     x_axis, y_axis = map_axes(scenario)
     require_solvable(scenario.replace(horizon_years=years), x_axis, y_axis, method=ledger)
     x, y = x_axis.values(scenario.risk_points), y_axis.values(scenario.risk_points)
@@ -146,7 +146,6 @@ def standing(result: WorthMap, workers: Workers) -> Standing:
     paths = scenario.risk_paths if is_given(scenario, "risk_paths") else DEFAULTS["paths"]
     household = compare(
         scenario.replace(paths=paths),
-        result.years,
         only=[scenario.strategy],
         threads=workers.threads,
         progress=workers.progress,

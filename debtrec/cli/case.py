@@ -9,7 +9,7 @@ from typing import Any, Self
 from debtrec.cli.options import FlagTexts, flag_of
 from debtrec.scenario.changes import added
 from debtrec.scenario.export import changes_as_typed
-from debtrec.scenario.files import bundled_name, load, locate
+from debtrec.scenario.files import load, locate
 from debtrec.scenario.keys import FIELDS, SETTINGS, read_setting
 from debtrec.scenario.scenario import Scenario
 
@@ -31,7 +31,6 @@ class Case:
     name: str
     scenario: Scenario
     flag_values: dict[str, Any]  # what the flags set, by key
-    is_bundled: bool
 
     @classmethod
     def load(
@@ -51,7 +50,7 @@ class Case:
             scenario = scenario.replace(
                 changes=added(changes_as_typed(scenario), changes, SETTINGS)
             )
-        return cls(path.stem, scenario, values, bundled_name(path) is not None)
+        return cls(path.stem, scenario, values)
 
     def file_stem(self, command: str, choices: Mapping[str, object]) -> str:
         """Return a figure's name, as case2a_phase_ltv0.3. Different flags give different names.

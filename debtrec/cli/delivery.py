@@ -56,7 +56,6 @@ class Report:
         return cautions(
             self.case.scenario,
             self.varied,
-            is_own=not self.case.is_bundled,
             changed=self.case.flag_values,
             ignored=self.ignored,
             random_years=self.random_years,

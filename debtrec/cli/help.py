@@ -11,9 +11,8 @@ from rich.text import Text
 from typer.core import TyperCommand, TyperGroup
 
 from debtrec.cli import terminal
-from debtrec.cli.options import COMMON_KEYS
+from debtrec.cli.options import COMMON_KEYS, KEYS_WITH_FLAGS
 from debtrec.report.blocks import Heading
-from debtrec.scenario.keys import SETTINGS
 
 _Entry = tuple[str, str]  # a flag or command, and its description
 
@@ -88,7 +87,7 @@ class CommandHelp(TyperCommand):
         for parameter in parameters:
             if _title(parameter) == COMMON_KEYS:
                 keys.append((parameter.opts[0], parameter.help))
-            elif not (parameter.hidden or parameter.name in SETTINGS):
+            elif not (parameter.hidden or parameter.name in KEYS_WITH_FLAGS):
                 options.setdefault(_title(parameter), []).append(_entry(parameter))
         terminal.show(_opening(" ".join([ctx.command_path, *in_usage, "[OPTIONS]"]), self))
         terminal.show(sections(options))

@@ -30,6 +30,8 @@ HOUSEHOLD_KEYS = (
     *("tax_rate", "changes"),
 )
 SHARE_KEYS = ("asset_return", "asset_volatility")
+# Only some commands take --years, and each declares what it means there.
+KEYS_WITH_FLAGS = [key for key in SETTINGS if key != "years"]
 _ALWAYS_STATED = ("title", "equity", "mortgage", "payment")  # so their defaults never apply
 _CHANGE_HELP = (
     "YEAR:KEY=VALUE, as 2:mortgage_rate=4.5%, for so many years from now. Repeat it for more. They "
@@ -83,10 +85,15 @@ ScenarioArgument = Annotated[str, _SCENARIO]
 OptionalScenarioArgument = Annotated[str | None, _SCENARIO]
 ScenarioArguments = Annotated[list[str] | None, _SCENARIO]
 
-ComparisonYears = Annotated[str, option("--years", "N", "Compare wealth after so many years.")]
+ComparisonYears = Annotated[
+    str | None, option("--years", "N", "Compare after so many years; else the scenario's, or 20.")
+]
 
 _output = functools.partial(option, panel="Output")
 Force = Annotated[bool, _output("--force", SWITCH, "Overwrite a file of yours.")]
+TodaysMoney = Annotated[
+    bool, _output("--todays-money", SWITCH, "Adjust the sums in --data and --json for inflation.")
+]
 AsJson = Annotated[bool, _output("--json", SWITCH, "Print one JSON document and nothing else.")]
 
 
@@ -158,7 +165,7 @@ def command(*, keys_in_help: Sequence[str] = ()) -> Callable[[_Function], _Funct
 def _spread(argument: inspect.Parameter, keys_in_help: Sequence[str]) -> list[inspect.Parameter]:
     """Return the options that one argument of a command stands for."""
     if argument.annotation is FlagTexts:
-        return [_key_option(key, in_help=key in keys_in_help) for key in SETTINGS]
+        return [_key_option(key, in_help=key in keys_in_help) for key in KEYS_WITH_FLAGS]
     if isinstance(argument.annotation, type) and is_dataclass(argument.annotation):
         return list(inspect.signature(argument.annotation).parameters.values())
     return [argument]
@@ -169,7 +176,7 @@ def _gather(argument: inspect.Parameter, values: dict[str, Any]) -> Any:
     group: Any = argument.annotation
     if group is FlagTexts:
         texts = values | {"changes": "; ".join(values["changes"]) if values["changes"] else None}
-        return {key: texts[key] for key in SETTINGS if texts[key] is not None}
+        return {key: texts[key] for key in KEYS_WITH_FLAGS if texts[key] is not None}
     if isinstance(group, type) and is_dataclass(group):
         return group(**{field.name: values[field.name] for field in fields(group)})
     return values[argument.name]

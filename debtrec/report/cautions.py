@@ -40,35 +40,37 @@ def cautions(
     scenario: Scenario,
     varied: Collection[str],
     *,
-    is_own: bool,
     changed: Collection[str] = (),
     ignored: Collection[str] | None = None,
     random_years: float | None = None,
 ) -> list[str]:
     """Return every warning that applies, with those that change the answer most first.
 
+    They follow the figures, whether those came from a file, a bundled sample, flags or the page.
+
     Args:
         scenario: The one that was answered.
         varied: The keys whose values came from an axis or from historical data.
-        is_own: Whether the file is the user's. If not, the user chose only the `changed` keys.
-        changed: The keys that were set by flags, or on the page.
+        changed: The keys that were set by flags, or on the page. Only a warning of an edit that
+            was left half done depends on them.
         ignored: If several strategies were run, the keys that they all ignore.
         random_years: For how long random paths were followed, if any were.
     """
     wording = Wording(scenario, varied)
-    chosen = [name for name in DEFAULTS if is_own or name in changed]
+    is_the_papers = _is_the_papers(wording)
     any_strategy_bets = "ltv" not in (ignored or ())
     return [
-        *(_default_strategy(wording, chosen, is_own) if any_strategy_bets else []),
-        *([*_papers_defaults(wording), *_past_the_usual_cap(wording)] if is_own else []),
+        *(_default_strategy(wording) if any_strategy_bets else []),
+        *([] if is_the_papers else _papers_defaults(wording)),
         *_too_few_endings(wording, random_years, is_comparison=ignored is not None),
         *_unusual_values(wording),
         *_odd_loans(wording),
-        *_terms_of_no_mortgage(wording, changed),
-        *_missing_periods(wording, chosen),
-        *_idle_keys(wording, chosen, ignored),
-        *_overruled_taxes(wording, chosen, changed),
+        *_terms_of_no_mortgage(wording),
+        *_missing_periods(wording),
+        *_idle_keys(wording, ignored),
+        *_overruled_taxes(wording, changed),
         *_cut_loans(wording),
+        *([] if is_the_papers else _past_the_usual_cap(wording)),
     ]
 
 
@@ -82,15 +84,22 @@ def idle_axis_warnings(names: Iterable[str]) -> list[str]:
     ]
 
 
-def _default_strategy(wording: Wording, chosen: list[str], is_own: bool) -> Iterator[str]:
+def _is_the_papers(wording: Wording) -> bool:
+    """Whether it sets out the paper's own model, with no interest, and so claims no realism."""
+    scenario = wording.scenario
+    is_stated = all(is_given(scenario, name) for name in ("ltv", "mu", "mortgage_rate"))
+    return is_stated and scenario.mortgage_rate == 0 and not wording.is_household
+
+
+def _default_strategy(wording: Wording) -> Iterator[str]:
     """Warn that the default is the paper's bet, which households do not mean by debt recycling."""
     scenario = wording.scenario
-    unused = [name for name in SPLIT_LOAN_KEYS if name in chosen and getattr(scenario, name)]
+    unused = [name for name in SPLIT_LOAN_KEYS if getattr(scenario, name)]
     unused += ["extra_loan"] * bool(
         scenario.changes.of("extra_loan") and "extra_loan" not in unused
     )
     is_papers_by_default = wording.traits.bets and not is_given(scenario, "strategy")
-    if is_papers_by_default and (unused or (is_own and wording.is_household)):
+    if is_papers_by_default and (unused or wording.is_household):
         share = Unit.PERCENT.show(scenario.ltv) if wording.uses("ltv") else "part"
         ignores = f", and ignores {listed(unused)}" if unused else ""
         yield (
@@ -101,7 +110,7 @@ def _default_strategy(wording: Wording, chosen: list[str], is_own: bool) -> Iter
 
 
 def _papers_defaults(wording: Wording) -> Iterator[str]:
-    """Warn where a user's file leans on the paper's defaults, which describe no real market."""
+    """Warn where a scenario leans on the paper's defaults, which describe no real market."""
     scenario, varied = wording.scenario, wording.varied
 
     def is_default(name: str) -> bool:
@@ -208,18 +217,22 @@ def _odd_loans(wording: Wording) -> Iterator[str]:
         yield "loan_spread takes off more than all of mortgage_rate, so the loan's rate is 0."
 
 
-def _terms_of_no_mortgage(wording: Wording, changed: Collection[str]) -> Iterator[str]:
-    """Warn if the home loan's keys were set for a paid-off home, as if for the investment loan."""
+def _terms_of_no_mortgage(wording: Wording) -> Iterator[str]:
+    """Warn if a paid-off home has the home loan's keys, as if for the investment loan."""
     scenario = wording.scenario
-    if not wording.has_no_mortgage:
+    if not (wording.has_no_mortgage and ever_has(scenario, *_ADDED_LOANS, varied=wording.varied)):
         return
-    if "term_years" in changed and scenario.loan_term_years is None:
+    if (
+        scenario.term_years is not None
+        and wording.uses("loan_term_years")
+        and scenario.loan_term_years is None
+    ):
         yield (
             "term_years is the home loan's, and there is none. The investment loan is "
             "interest-only unless you give loan_term_years."
         )
-    sets_loan_rate = {"loan_rate", "loan_spread"} & {*changed, *wording.varied}
-    if "mortgage_rate" in changed and scenario.loan_spread and not sets_loan_rate:
+    by_spread = "loan_rate" in inactive_keys(scenario) and wording.uses("loan_rate")
+    if by_spread and scenario.loan_spread and is_given(scenario, "mortgage_rate"):
         yield (
             f"mortgage_rate is the home loan's, and there is none. The investment loan costs "
             f"{amount('loan_rate', scenario.loan_rate)} with its spread: give yours as loan_rate."
@@ -233,16 +246,16 @@ def _uncovered_interest(wording: Wording) -> float:
     return interest if is_known and wording.scenario.payment < interest else 0
 
 
-def _missing_periods(wording: Wording, chosen: list[str]) -> Iterator[str]:
+def _missing_periods(wording: Wording) -> Iterator[str]:
     """Warn that a value with no period is a quarter's, where people think in months and years."""
     scenario, is_household = wording.scenario, wording.is_household
-    bare = [name for name in chosen if lacks_period(scenario, name) and wording.uses(name)]
+    bare = [name for name in DEFAULTS if lacks_period(scenario, name) and wording.uses(name)]
     # The paper's own payments are a quarter's. One that is too small has a warning of its own.
     doubts_payment = is_household and not _uncovered_interest(wording)
     for name in ("payment", "savings") if doubts_payment else ("savings",):
         if name in bare and (value := getattr(scenario, name)):
             yield _taken_as_a_quarters(name, value)
-    for years, name, value in scenario.changes.listed() if "changes" in chosen else []:
+    for years, name, value in scenario.changes.listed():
         if name in ("payment", "savings") and value and change_lacks_period(scenario, years, name):
             yield _taken_as_a_quarters(f"{name} after year {years:g}", value)
     if "s" in bare and abs(scenario.s) > (_USUAL_GROWTH if is_household else _PAPERS_GROWTH):
@@ -258,16 +271,13 @@ def _taken_as_a_quarters(subject: str, value: float) -> str:
     )
 
 
-def _idle_keys(
-    wording: Wording, chosen: list[str], ignored: Collection[str] | None
-) -> Iterator[str]:
+def _idle_keys(wording: Wording, ignored: Collection[str] | None) -> Iterator[str]:
     """Warn of the keys that were set or varied, and that change nothing."""
     scenario, is_one = wording.scenario, ignored is None
     ignored = wording.ignored_keys if ignored is None else ignored
-    altered = {name for name in chosen if getattr(scenario, name) != DEFAULTS[name]}
+    altered = {name for name in DEFAULTS if getattr(scenario, name) != DEFAULTS[name]}
     altered -= inactive_keys(scenario)
-    if "changes" in chosen:
-        altered |= {change.key for change in scenario.changes.listed()}
+    altered |= {change.key for change in scenario.changes.listed()}
     idle = [name for name in ignored if name in altered or name in wording.varied]
     # A comparison always runs the twin.
     capped = scenario if is_one else scenario.replace(strategy=TWIN)
@@ -300,25 +310,17 @@ def _idle_keys(
         yield "franking is ignored, because dividend_tax_rate is given."
 
 
-def _overruled_taxes(
-    wording: Wording, chosen: list[str], changed: Collection[str]
-) -> Iterator[str]:
-    """Warn of a tax that changes less than it seems to, because another key has the last word.
-
-    A file's own rates are taken as meant, unless they aim at no tax or a discount on gains.
-    """
+def _overruled_taxes(wording: Wording, changed: Collection[str]) -> Iterator[str]:
+    """Warn of a tax that changes less than it seems to, because another key has the last word."""
     scenario = wording.scenario
     rates = {name: getattr(scenario, name) for name in ("tax_rate", "later_tax_rate")}
     rates = {name: rate for name, rate in rates.items() if rate is not None and wording.uses(name)}
-    doubted = [
-        name
-        for name, rate in rates.items()
-        if (name in changed and rate >= _LEAST_USUAL_TAX) or (name in chosen and rate == 0)
-    ]
+    # A rate that lacks its per cent sign has a warning of its own.
+    meant = [name for name, rate in rates.items() if not 0 < rate < _LEAST_USUAL_TAX]
     floor = scenario.min_gains_tax if wording.uses("min_gains_tax") else 0
-    under_floor = [name for name, rate in rates.items() if rate * scenario.taxable_gains < floor]
-    overruled = [name for name in doubted if name in under_floor]
-    has_discount = "taxable_gains" in chosen and scenario.taxable_gains < 1
+    under_floor = any(rate * scenario.taxable_gains < floor for rate in rates.values())
+    overruled = [name for name in meant if rates[name] < floor]
+    has_discount = scenario.taxable_gains < 1
     if (has_discount and under_floor) or (floor and "taxable_gains" in wording.varied):
         overruled.append("taxable_gains")
     if overruled:
@@ -327,6 +329,8 @@ def _overruled_taxes(
             f"min_gains_tax overrules {listed(overruled)}. If no such floor applies, write "
             "'min_gains_tax: 0', or --min-gains-tax 0."
         )
+    # Dividends often have a rate of their own, so only an edit or no tax at all casts doubt on it.
+    doubted = [name for name in meant if name in changed or not rates[name]]
     takes_dividends = scenario.dividends and wording.holds_shares
     is_left_alone = "dividend_tax_rate" not in (*changed, *wording.varied)
     if scenario.dividend_tax_rate and takes_dividends and doubted and is_left_alone:

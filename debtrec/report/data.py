@@ -1,19 +1,23 @@
-"""The numbers behind a result, as CSV or NumPy's npz."""
+"""The numbers behind a result, as CSV, NumPy's npz or the fields of JSON."""
 
 import csv
 import io
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from debtrec.analysis.compare import Comparison
+from debtrec.analysis.compare import Comparison, Outlook
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.risk import RiskMap
+from debtrec.model.leads import read_years
 from debtrec.model.ledger import RELEASED_ROWS
 from debtrec.model.outcome import PATH_OUTCOMES
+from debtrec.report.words import todays
+from debtrec.scenario.scenario import Inputs
 from debtrec.text import printable
 
 if TYPE_CHECKING:  # a command loads only the analysis that it runs
@@ -28,6 +32,9 @@ RISK_COLUMNS = (*PATH_OUTCOMES, "default_without_recycling")
 WORTH_COLUMNS = ("steady_lead", "lead_10", "lead_50", "lead_90", "behind")
 LEDGER_COLUMNS = ("strategy", "quarter", *RELEASED_ROWS)
 
+_OUTLOOK_FIELDS = [one.name for one in fields(Outlook) if one.repr and one.name != "scenario"]
+# The rest are no money, or are debts and payments, which are always given as they fall due.
+_FINAL_SUMS = ("steady_wealth", "steady_lead", "lead_percentiles", "wealth_percentiles", "stress")
 _CHUNK_ROWS = 65_536
 
 
@@ -47,17 +54,55 @@ def risk_data(chances: RiskMap) -> Columns:
     ]
 
 
-def worth_data(result: "WorthMap") -> Columns:
-    leads = result.steady_lead, *result.lead_percentiles.values()
+def worth_data(result: "WorthMap", todays_money: bool = False) -> Columns:
+    """Return the two axes, then WORTH_COLUMNS."""
+    leads = [result.steady_lead, *result.lead_percentiles.values()]
+    if todays_money:
+        cells = Inputs(
+            result.scenario, **{result.x_name: result.x, result.y_name: result.y[:, None]}
+        )
+        leads = [np.asarray(todays(grid, cells, result.years)) for grid in leads]
     return [result.x, result.y[:, None], *leads, result.behind]
 
 
-def ledger_data(result: Comparison) -> Columns:
+def ledger_data(result: Comparison, todays_money: bool = False) -> Columns:
     """Return LEDGER_COLUMNS, each indexed [strategy, quarter]."""
     ledgers = [outlook.ledger for outlook in result.strategies.values()]
     columns = [np.array([ledger[name] for ledger in ledgers]) for name in RELEASED_ROWS]
     names = np.array(list(result.strategies), object)[:, None]
-    return [names, np.arange(columns[0].shape[1]), *columns]
+    quarter = np.arange(columns[0].shape[1])
+    if todays_money:
+        columns = [np.asarray(todays(sums, result.scenario, quarter / 4)) for sums in columns]
+    return [names, quarter, *columns]
+
+
+def outlook_fields(outlook: Outlook, todays_money: bool = False) -> dict[str, Any]:
+    """Return the fields for JSON. In `todays_money`, wealth and leads are as on the screen."""
+    scenario, years = outlook.scenario, read_years(outlook.scenario.years)
+
+    def adjusted(sums: float | dict[str, float]) -> object:
+        if isinstance(sums, dict):
+            return {name: adjusted(one) for name, one in sums.items()}
+        return todays(sums, scenario, years)
+
+    values = {name: getattr(outlook, name) for name in _OUTLOOK_FIELDS}
+    return values | {name: adjusted(values[name]) for name in _FINAL_SUMS if todays_money}
+
+
+def has_inflation(result: "Comparison | WorthMap") -> bool:
+    """Whether today's money differs from nominal money anywhere in the result."""
+    axes = () if isinstance(result, Comparison) else (result.x_name, result.y_name)
+    return bool(result.scenario.inflation) or "inflation" in axes
+
+
+def money_note(file: str, results: Sequence["Comparison | WorthMap"], todays_money: bool) -> str:
+    """Say which money a command's data file holds."""
+    subject = f"The sums in {printable(file)} are"
+    if not any(map(has_inflation, results)):
+        return f"{subject} not adjusted for inflation, which is 0 here."
+    if todays_money:
+        return f"{subject} in today's money."
+    return f"{subject} not adjusted for inflation. For today's money, add --todays-money."
 
 
 def write_npz(file: BinaryIO, names: Sequence[str], tables: Mapping[str, Columns]) -> None:

@@ -11,6 +11,7 @@ from debtrec.model.costs import cut_loans
 from debtrec.report import compare, costs, summary, words
 from debtrec.report.blocks import Block
 from debtrec.report.compare_tables import BAD, GOOD, TYPICAL, Plan
+from debtrec.report.data import has_inflation
 from debtrec.report.map_text import Cells, Remark, remark, wording_of
 from debtrec.report.picture_text import Header, short_notes
 from debtrec.report.wording import Wording
@@ -34,8 +35,7 @@ def header(result: WorthMap) -> Header:
 
 
 def lead_title(result: WorthMap) -> str:
-    has_inflation = result.scenario.inflation or not wording_of(result).uses("inflation")
-    basis = ", in today's money" if has_inflation else ""
+    basis = ", in today's money" if has_inflation(result) else ""
     return f"Typical lead over {wording_of(result).baseline.noun}{basis}"
 
 

@@ -121,7 +121,7 @@ def to_yaml(scenario: Scenario, remarks: Iterable[str]) -> str:
         "What matters most": leading,
         "Also set": [name for name in rest if name in active],
         "Left to their defaults": [
-            name for name in rest if name not in active and name in ("title", *MODEL_KEYS)
+            name for name in rest if name not in active and name in ("title", "years", *MODEL_KEYS)
         ],
     }
     lines = [f"# {line}" for remark in remarks for line in _wrap(printable(remark))]

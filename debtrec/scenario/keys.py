@@ -223,6 +223,8 @@ class KeyTable:
         ("two-point", "normal"), (("2-point", "two-point"), ("gaussian", "normal"))))
     changes: Changes = _key(_LATER, Changes(), _ChangesSetting(  # noqa: RUF009
         "What happens in later years, such as a new rate or a lump sum"))
+    years: float = _key(_ANALYSIS, 20.0, Number(
+        "Years after which compare and worth measure wealth", Unit.YEARS, 0.25, 100))
     # fmt: on
 
 
@@ -263,9 +265,19 @@ def read_key(text: str) -> str:
     return look_up(text, SETTINGS, "key")
 
 
+def require_variable(text: str) -> None:
+    """Refuse to vary `years`, since sums of different dates cannot be set side by side."""
+    if text.strip().lower() == "years":
+        raise InputError(
+            "years is when wealth is measured, so it cannot be varied or be an axis. Ask once for "
+            "each date. The home loan's term is term_years."
+        )
+
+
 def read_axis(text: str) -> tuple[str, tuple[float, float] | None]:
     """Return the parameter of NAME or NAME=FROM..TO, and its ends if they are given."""
     name, equals, span = text.partition("=")
+    require_variable(name)
     name = look_up(name, PARAMETERS, "model parameter")
     if not equals:
         return name, None

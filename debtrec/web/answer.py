@@ -46,7 +46,6 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
     warnings = cautions(
         scenario,
         presentation.varied,
-        is_own=not question.source.is_bundled,
         changed=question.changes,
         ignored=presentation.ignored,
         random_years=presentation.random_years,

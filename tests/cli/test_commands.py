@@ -37,7 +37,7 @@ ANALYSES = {
         "p s strong_success weak_success default unresolved default_without_recycling",
     ),
     "worth australia --points 3 --paths 64": (
-        "years household break_even",
+        "years todays_money household break_even",
         "asset_return mortgage_rate steady_lead lead_10 lead_50 lead_90 behind",
     ),
     "solve --for p --years 5": ("name years confidence ranges value", "p quarters"),
@@ -162,9 +162,9 @@ def test_simulate_says_it_plainly():
         ("slice home.yaml --vary s --ltv 0 --mortgage-rate 0", []),
         (f"backtest home.yaml {MARKETS}", ["no mortgage_rate", "usually stop at 80%"]),
         ("phase configs/case2a.yaml --points 2", []),
-        ("phase owner-occupier --points 2 --payment 4000", ["write 4,000/month"]),
-        ("phase rental --points 2 --loan-spread 0.5", ["meant 0.5%"]),
-        ("slice rental --vary phi --s 6%", ["write 6%/year", "leaves the average alone"]),
+        ("phase owner-occupier --points 2 --payment 4000", ["write 4,000/month", "at 80%"]),
+        ("phase rental --points 2 --loan-spread 0.5", ["meant 0.5%", "at 80%"]),
+        ("slice rental --vary phi --s 6%", ["write 6%/year", "at 80%", "leaves the average alone"]),
     ],
 )
 def test_what_was_probably_not_meant_gets_a_warning(line, expected):
@@ -206,14 +206,14 @@ def test_calibrate_writes_a_scenario_and_names_its_sources():
     saved, estimate = library.load("fitted.yaml"), answer(line)["estimate"]
     assert {name: getattr(saved, name) for name in estimate} == pytest.approx(estimate)
     assert saved.mortgage == library.load("rental").mortgage
-    assert debtrec(f"{line} --long-run").err == ""
+    assert debtrec(f"{line} --long-run --max-lvr 80%").err == ""
 
 
 def test_backtest_warns_when_real_rates_outrun_the_payment():
     quarters = [f"{year}Q{n}" for year in range(1990, 2000) for n in (1, 2, 3, 4)]
     lines = [f"{quarter},{12 if i < 7 else 5}" for i, quarter in enumerate(quarters)]
     Path("rates.csv").write_text("\n".join(["Quarter,Rate", *lines]))
-    document = answer(f"backtest owner-occupier {MARKETS} --rates rates.csv")
+    document = answer(f"backtest owner-occupier --max-lvr 80% {MARKETS} --rates rates.csv")
     assert [run["start"] for run in document["runs"]] == quarters
     assert document["warnings"][0].startswith("In 7 of 40 quarters")
 

@@ -10,7 +10,7 @@ from running import ROOT, debtrec
 from test_docs import obey
 
 from debtrec.cli import app
-from debtrec.cli.options import flag_of
+from debtrec.cli.options import KEYS_WITH_FLAGS, flag_of
 from debtrec.scenario.files import bundled
 from debtrec.scenario.keys import SETTINGS
 
@@ -28,7 +28,9 @@ def help_of(name):
 def test_help_fits_80_columns_and_names_no_types(name):
     shown = help_of(name)
     assert max(map(len, shown.splitlines())) <= 80 and not re.search(r"<\w+>|None|\bTEXT\]", shown)
-    options = [item for item in COMMANDS[name].params if item.name not in SETTINGS] if name else []
+    options = (
+        [item for item in COMMANDS[name].params if item.name not in KEYS_WITH_FLAGS] if name else []
+    )
     flags = [option.opts[0] for option in options if not option.hidden]
     assert [flag for flag in flags if flag[0] == "-" and f"\n  {flag} " not in shown] == []
     assert len(shown.splitlines()) <= 90

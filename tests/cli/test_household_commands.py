@@ -193,21 +193,20 @@ def test_rounding(value, digits, text):
     assert words.money(value, digits) == text
 
 
-def test_the_summary_gives_the_peak_and_warns_only_on_a_users_file():
+def test_the_summary_gives_the_peak_and_warns_of_it():
     debtrec("init home.yaml")
     done = debtrec(f"simulate home.yaml {FEW}")
     assert "starts at 100,000 and peaks at 787,000. All debt peaks at 87.5%" in done.words
     assert "lenders usually stop at 80%" in done.err
-    for line in ("owner-occupier", "home.yaml --max-lvr 80%"):
-        assert "80%" not in debtrec(f"simulate {line} {FEW}").err
+    assert "80%" not in debtrec(f"simulate home.yaml --max-lvr 80% {FEW}").err
 
 
 @pytest.mark.parametrize(
     ("line", "notes"),
     [
         ("simulate australia --ltv 0.2", ["Strategy recycle ignores ltv."]),
-        ("simulate australia --strategy invest", []),
-        ("slice owner-occupier --vary loan_fee", ["Strategy paper ignores loan_fee."]),
+        ("simulate australia --strategy invest --loan-spread 0", []),
+        ("slice owner-occupier --vary loan_fee", ["Strategy paper ignores loan_fee.", "at 80%"]),
         ("compare australia --ltv 0.2", []),
         ("compare australia --ltv 0.2 --only smith", ["These strategies ignore ltv."]),
         ("compare australia --holdings-cost 5k", ["but holdings is 0"]),
@@ -215,7 +214,7 @@ def test_the_summary_gives_the_peak_and_warns_only_on_a_users_file():
         ("compare australia --extra-loan 500k", ["only 120,000 is drawn"]),
         ("compare australia --tax-rate 0.39% --s 4%", ["Did you mean 39%?", "write 4%/year"]),
         (f"backtest australia {MARKETS} --rates {RATES}", ["add --dividend-yield 3%"]),
-        ("compare australia --rate-premium 0.3", ["do not cover", "If you meant 0.3%"]),
+        ("compare australia --rate-premium 0.3", ["do not cover", "If you meant 0.3%", "at 80%"]),
     ],
 )
 def test_a_key_that_does_nothing_gets_a_note(line, notes):
@@ -299,11 +298,9 @@ def test_backtest_by_years_in_words_and_data():
     assert not re.search(r"\breal\b", done.out)
     assert answer(f"backtest rental {MARKETS} --dividend-yield 4%")["scenario"]["dividends"] == 0.04
     assert answer(f"backtest rental {MARKETS} --years 50")["behind"] is None
-    fixed = answer(f"backtest owner-occupier {MARKETS} --rates {RATES}")["warnings"]
-    assert "term_years" in fixed[0]
-    assert not answer(f"backtest owner-occupier {MARKETS} --rates {RATES} --term-years 25")[
-        "warnings"
-    ]
+    capped = f"backtest owner-occupier --max-lvr 80% {MARKETS} --rates {RATES}"
+    assert "term_years" in answer(capped)["warnings"][0]
+    assert not answer(f"{capped} --term-years 25")["warnings"]
 
 
 def test_analyses_take_a_name_and_results_are_brief():

@@ -171,7 +171,7 @@ def test_the_other_questions_are_answered_with_no_mortgage():
     ("line", "warning"),
     [
         ("compare australia --asset-shocks two-point --years 9", "'asset_shocks: normal'"),
-        ("compare owner-occupier --years 3", "--asset-shocks normal"),
+        ("compare owner-occupier --max-lvr 80% --years 3", "--asset-shocks normal"),
         ("compare australia --asset-shocks two-point --years 10", None),
         ("compare australia --years 1", None),
         ("compare australia --holdings 5k --investment-loan 9k", "more than the holdings of 5,000"),
@@ -184,8 +184,11 @@ def test_the_other_questions_are_answered_with_no_mortgage():
             "compare australia --change 1:extra_loan=300k --savings 3k/month",
             "after 1 year, in steady",
         ),
-        ("simulate australia --strategy invest --change 2:extra_loan=9k", "ignores extra_loan"),
-        ("simulate australia --strategy repay --extra-loan 9k --loan-payments extra", None),
+        ("simulate australia --strategy invest --change 2:extra_loan=9k", "and extra_loan."),
+        (
+            "simulate australia --strategy repay --extra-loan 9k --loan-payments extra",
+            "ignores dividends, franking and indexed_cost.",
+        ),
         (
             "simulate australia --strategy invest --holdings 9k --investment-loan 1k --loan-fee 9",
             None,

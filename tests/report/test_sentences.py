@@ -185,8 +185,8 @@ def test_that_warning_is_printed_before_the_answer(command):
         ("compare mine.yaml --only smith", HOUSEHOLD + "q: 0"),
         ("simulate mine.yaml", HOUSEHOLD + "ltv: 0.1"),
         ("compare australia --savings 1500pm", None),
-        ("compare australia --s=-10%/year", None),
-        ("compare australia --s=-1.5%/month", None),
+        ("compare australia --house-value 9m --s=-10%/year", None),
+        ("compare australia --house-value 30m --s=-1.5%/month", None),
         ("compare australia --s=3%/quarter", None),
         ("compare australia --taxable-gains 0 --min-gains-tax 0", None),
         ("compare australia --tax-rate 47%", None),
@@ -200,24 +200,52 @@ def test_what_is_plainly_stated_gets_no_warning(line, file):
 @pytest.mark.parametrize(
     ("line", "warning"),
     [
-        ("compare owner-occupier --extra-loan 50k", "ignores extra_loan"),
+        ("compare owner-occupier --ltv 0.1 --extra-loan 50k", "ignores extra_loan"),
         ("compare australia --savings 1500", "1,500 is taken as a quarter's: 500 a month"),
         ("compare australia --vary savings=1500,3000", "Write 1500/month or 1500/quarter"),
         ("compare australia --payment 12000", "12,000 is taken as a quarter's: 4,000 a month"),
-        ("compare owner-occupier --payment 3900", "If it is monthly, write 3,900/month"),
-        ("compare australia --s=-3%", "write -3%/year"),
+        ("compare owner-occupier --ltv 0 --payment 3900", "If it is monthly, write 3,900/month"),
+        ("compare australia --house-value 9m --s=-3%", "write -3%/year"),
         ("compare australia --taxable-gains 0", "still taxed at 30% or more"),
         ("compare australia --taxable-gains 0.5", "min_gains_tax overrules taxable_gains"),
+        ("compare australia --tax-rate 16%", "min_gains_tax overrules tax_rate."),
         ("compare australia --tax-rate 0", "min_gains_tax overrules tax_rate"),
         ("slice australia --vary taxable_gains", "min_gains_tax overrules taxable_gains"),
         ("compare canada --tax-rate 0", "Dividends are still taxed at 25%"),
-        ("simulate owner-occupier --strategy repay --max-lvr 80%", "It does change the method"),
+        (
+            "simulate owner-occupier --strategy repay --loan-spread 0 --max-lvr 80%",
+            "It does change the method",
+        ),
         ("simulate australia --strategy invest --loan-rate 7%", "invest ignores loan_rate"),
     ],
 )
 def test_a_value_that_does_not_do_what_it_seems_to_gets_one_warning(line, warning):
     (only,) = warnings_of(line)
     assert warning in only
+
+
+@pytest.mark.parametrize(
+    ("sample", "keys", "warning"),
+    [
+        ("owner-occupier", {}, "All debt reaches 87.5%"),
+        ("australia", {"mortgage": "800k"}, "All debt reaches 88.9%"),
+        ("australia", {"tax_rate": "16%"}, "min_gains_tax overrules tax_rate"),
+        ("australia", {"strategy": "invest"}, "invest ignores loan_spread"),
+        ("owner-occupier", {"lump_sum": "50k"}, "has no strategy"),
+        ("reference", {"mortgage_rate": "3%"}, "leaves p and s to the paper's default"),
+        ("usa", {"mortgage": "0"}, "term_years is the home loan's"),
+        ("usa", {"mortgage": "0"}, "The investment loan costs 7.5%"),
+        ("case2a", {}, ""),
+    ],
+)
+def test_warnings_follow_the_figures_however_they_came(sample, keys, warning):
+    flags = " ".join(f"--{key.replace('_', '-')} {text}" for key, text in keys.items())
+    saved = to_yaml(library.load(sample, **keys), [])
+    command = "compare" if "mortgage" in keys else "simulate"
+    by_flags = warnings_of(f"{command} {sample} {flags}")
+    assert by_flags == warnings_of(f"{command} mine.yaml", saved)
+    by_flags = [text for text in by_flags if "heavy-tailed" not in text]
+    assert warning in " ".join(by_flags) if warning else by_flags == []
 
 
 def test_a_bare_sum_is_pointed_out_in_a_typed_file_and_not_in_one_that_we_wrote():
@@ -244,7 +272,9 @@ def test_a_key_that_is_said_to_be_ignored_changes_nothing(strategy):
         flag = f"--{name.replace('_', '-')} {value}"
         said = " ".join(warnings_of(f"simulate owner-occupier --strategy {strategy} {flag}"))
         after = library.first_hit(household.replace(**{name: value})).quarters
-        assert math.isfinite(before) and (after == before) == (f"ignores {name}." in said)
+        assert math.isfinite(before) and (after == before) == bool(
+            re.search(rf"ignores [^.]*\b{name}\b", said)
+        )
 
 
 def test_a_cap_is_offered_only_where_it_would_lower_the_debt():

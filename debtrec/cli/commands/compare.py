@@ -1,13 +1,12 @@
 """`debtrec compare`."""
 
-from dataclasses import fields
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.compare import DEFAULT_YEARS, Outlook, chosen_strategies
+from debtrec.analysis.compare import chosen_strategies
 from debtrec.cli import terminal
 from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case, with_unique_names
-from debtrec.cli.delivery import Delivery, Report, attributes
+from debtrec.cli.delivery import Delivery, Report
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
     SHARE_KEYS,
@@ -16,6 +15,7 @@ from debtrec.cli.options import (
     DataOutput,
     FlagTexts,
     ScenarioArguments,
+    TodaysMoney,
     command,
     option,
 )
@@ -25,14 +25,13 @@ from debtrec.report.blocks import Block
 from debtrec.report.brief import brief_blocks
 from debtrec.report.compare import comparison_blocks, ignored_keys
 from debtrec.report.compare_tables import Plan
-from debtrec.report.data import LEDGER_COLUMNS, ledger_data
+from debtrec.report.data import LEDGER_COLUMNS, ledger_data, money_note, outlook_fields
 from debtrec.report.line_up import lined_up
-from debtrec.scenario.keys import SETTINGS, read_key, read_setting
+from debtrec.report.words import listed
+from debtrec.scenario.keys import SETTINGS, read_key, read_setting, require_variable
 from debtrec.scenario.values import split_list
 from debtrec.text import printable, quoted
 
-_FIELDS = [field.name for field in fields(Outlook) if field.repr and field.name != "scenario"]
-_YEARS = str(DEFAULT_YEARS)
 _MOST_VALUES = 12
 
 
@@ -40,7 +39,7 @@ _MOST_VALUES = 12
 def compare(
     *,
     sources: ScenarioArguments = None,
-    years: ComparisonYears = _YEARS,
+    years: ComparisonYears = None,
     only: Annotated[
         str | None, option("--only", "LIST", "Just these beside repay, as recycle,smith.")
     ] = None,
@@ -51,6 +50,7 @@ def compare(
     explain: Annotated[
         bool, option("--explain", SWITCH, "Print the long answer, with all the tables.")
     ] = False,
+    todays_money: TodaysMoney = False,
     flag_texts: FlagTexts,
     output: DataOutput,
 ) -> None:
@@ -58,13 +58,10 @@ def compare(
 
     Without a scenario it takes 'australia'. Several scenarios line up in one table.
     """
-    span, names = read_years(years, "--years"), chosen_strategies(only, "--only")
+    names = chosen_strategies(only, "--only")
     labelled = _labelled_cases(sources or [USUAL_HOUSEHOLD], flag_texts, _read_vary(vary or []))
+    span = _common_years(labelled) if years is None else read_years(years, "--years")
     delivery = Delivery("compare", output, LEDGER_COLUMNS)
-    choices = {
-        "years": None if span == DEFAULT_YEARS else span,
-        "only": only and "+".join(names[1:]),
-    }
     reports, results = [], {}
     for label, case in labelled.items():
         with terminal.progress("Following paths", output.quiet) as progress:
@@ -72,15 +69,19 @@ def compare(
                 case.scenario, span, only=names, threads=output.threads, progress=progress
             )
         strategies = {
-            name: attributes(outlook, _FIELDS) for name, outlook in result.strategies.items()
+            name: outlook_fields(outlook, todays_money)
+            for name, outlook in result.strategies.items()
         }
         report = Report(
             case,
             result,
             lines=[],
-            fields={"years": result.years, "strategies": strategies},
-            data=ledger_data(result),
-            choices=choices,
+            fields={"years": result.years, "todays_money": todays_money, "strategies": strategies},
+            data=ledger_data(result, todays_money),
+            choices={
+                "years": None if span == case.scenario.years else span,
+                "only": only and "+".join(names[1:]),
+            },
             label=label,
             alarms=Plan(result, result.featured).alarms,
             random_years=span,
@@ -93,7 +94,21 @@ def compare(
         blocks = lined_up(results, only is not None, explain)
     else:
         blocks = comparison_blocks(result) if explain else brief_blocks(result)
+    if output.data:
+        blocks.append(money_note(output.data.name, list(results.values()), todays_money))
     delivery.send(*reports, joint_lines=blocks if sources else [NO_SCENARIO, *blocks])
+
+
+def _common_years(labelled: dict[str, Case]) -> float:
+    """Return the scenarios' own `years`. Sums of different dates cannot be lined up."""
+    spans = {read_years(case.scenario.years): case.name for case in labelled.values()}
+    if len(spans) > 1:
+        each = listed([f"{printable(name)} after {span:g}" for span, name in spans.items()])
+        raise InputError(
+            f"The scenarios are compared after different years: {each}. "
+            "Give --years to line them up."
+        )
+    return next(iter(spans))
 
 
 def _read_vary(options: list[str]) -> list[dict[str, str]]:
@@ -102,7 +117,7 @@ def _read_vary(options: list[str]) -> list[dict[str, str]]:
     for text in options:
         key, _, values = text.partition("=")
         try:
-            name = read_key(key)
+            require_variable(name := read_key(key))
             items = split_list(values, getattr(SETTINGS[name], "unit", None))
         except InputError as error:
             raise InputError(f"--vary: {error}") from None

@@ -7,7 +7,6 @@ import numpy as np
 from rich.text import Text
 
 import debtrec
-from debtrec.analysis.compare import DEFAULT_YEARS
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.cli import terminal
 from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case, with_unique_names
@@ -23,6 +22,7 @@ from debtrec.cli.options import (
     OptionalScenarioArgument,
     ScenarioArgument,
     ScenarioArguments,
+    TodaysMoney,
     command,
     flag_of,
     option,
@@ -37,6 +37,8 @@ from debtrec.report.data import (
     RISK_COLUMNS,
     STEADY_COLUMNS,
     WORTH_COLUMNS,
+    money_note,
+    outlook_fields,
     phase_data,
     risk_data,
     worth_data,
@@ -48,7 +50,6 @@ from debtrec.scenario.keys import PARAMETERS
 _RISK_ALIASES = {"points": "risk_points", "paths": "risk_paths"}
 _PREVIEW_WIDTH, _PREVIEW_HEIGHT = 48, 14  # characters
 _WORTH = "'debtrec worth'"
-_YEARS = str(DEFAULT_YEARS)
 _Cluster = Annotated[
     str | None, option("--cluster", "ADDRESS", "Send the work to this Dask scheduler.")
 ]
@@ -134,8 +135,9 @@ def risk(
 def worth(
     *,
     source: OptionalScenarioArgument = None,
-    years: ComparisonYears = _YEARS,
+    years: ComparisonYears = None,
     address: _Cluster = None,
+    todays_money: TodaysMoney = False,
     flag_texts: FlagTexts,
     output: DataOutput,
 ) -> None:
@@ -149,8 +151,8 @@ def worth(
     from debtrec.report.compare import NOT_ADVICE
     from debtrec.report.worth import background, plan_of, verdict
 
-    span = read_years(years, "--years")
     case = _load_with_short_flags(source or USUAL_HOUSEHOLD, flag_texts)
+    span = read_years(case.scenario.years if years is None else years, "--years")
     axes = [axis.name for axis in map_axes(case.scenario)]
     delivery = Delivery("worth", output, (*axes, *WORTH_COLUMNS))
     progress_bar = terminal.progress("Following paths", output.quiet)
@@ -160,7 +162,8 @@ def worth(
         )
         place = standing(result, Workers(output.threads, progress, executor))
     plan = plan_of(place)
-    household = attributes(plan.outlook, ("steady_lead", "lead_percentiles", "behind"))
+    own = outlook_fields(plan.outlook, todays_money)
+    household = {name: own[name] for name in ("steady_lead", "lead_percentiles", "behind")}
     break_even = {
         leeway.name: attributes(leeway.typical, ("below", "above")) for leeway in place.leeways
     }
@@ -168,15 +171,22 @@ def worth(
         case,
         result,
         lines=[],
-        fields={"years": span, "household": household, "break_even": break_even},
-        data=worth_data(result),
+        fields={
+            "years": span,
+            "todays_money": todays_money,
+            "household": household,
+            "break_even": break_even,
+        },
+        data=worth_data(result, todays_money),
         varied=axes,
-        choices={"years": None if span == DEFAULT_YEARS else span},
+        choices={"years": None if span == case.scenario.years else span},
         alarms=plan.alarms,
         warnings=[NO_SCENARIO] if output.json and not source else [],
         random_years=span,
     )
     lines = [*verdict(result, place), "", *background(result, place), NOT_ADVICE]
+    if output.data:
+        lines.append(money_note(output.data.name, [result], todays_money))
     delivery.send(report, joint_lines=lines if source else [NO_SCENARIO, *lines])
 
 
