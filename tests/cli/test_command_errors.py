@@ -61,6 +61,23 @@ def test_refusal(line, cause):
     assert {name: Path(name).read_text() for name in files_here()} == USER_FILES
 
 
+@pytest.mark.parametrize(
+    ("line", "missing"),
+    [
+        ("init", "FILE"),
+        ("solve --years 5", "--for"),
+        ("solve --for p", "--years"),
+        ("calibrate --asset shares.csv", "--house"),
+        ("backtest --house houses.csv", "--asset"),
+    ],
+)
+def test_what_is_required_is_asked_for(line, missing):
+    """Typer makes this check, and some of its releases skip it beside a later click."""
+    code, out, err = debtrec(line)
+    assert (code, out, files_here()) == (2, "", [])
+    assert "Missing" in err and missing in err
+
+
 def test_force_overwrites_but_never_an_input():
     Path("mine.csv").write_text("mine")
     assert debtrec("phase --points 2 --format none --data mine.csv --force").code == 0
