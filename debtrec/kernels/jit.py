@@ -20,6 +20,7 @@ def kernel(function: Function) -> Function:
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
+        _NOTICE.can_cache = False
         return cast(Function, numba.njit(**_OPTIONS)(function))
     if cache := getattr(compiled, "_cache", None):
         cache._guard_against_spurious_io_errors = partial(_forgiving, cache)
@@ -58,16 +59,25 @@ def inlined(function: Function) -> Function:
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Tells the user why a first run is slow."""
+    """Tells the user why a first run is slow, and how to spare the next if nothing is kept."""
+
+    can_cache = True
 
     def on_start(self, started: Any) -> None:
         if started.data["dispatcher"].py_func.__module__.startswith(__package__):
+            later = (
+                "Later runs reuse it."
+                if self.can_cache
+                else "There is nowhere to keep it, so every run will compile until you set "
+                "NUMBA_CACHE_DIR to a folder that you can write to."
+            )
             logging.getLogger("debtrec").info(
-                "Compiling for this computer, which takes a few seconds. Later runs reuse it."
+                "Compiling for this computer, which takes a few seconds. %s", later
             )
 
     def on_end(self, ended: Any) -> None:
         pass
 
 
-event.register("numba:compile", _CompileNotice())
+_NOTICE = _CompileNotice()
+event.register("numba:compile", _NOTICE)

@@ -94,6 +94,10 @@ def test_runs_with_nowhere_to_cache():
     done = program("slice --vary s --p 0.4 --format none", env=nowhere)
     assert done.code == 0 and "-1.28771%" in done.out
     assert "Compiling" in done.err and not list(Path().rglob("*.nbi"))
+    assert "set NUMBA_CACHE_DIR" in done.err and "reuse" not in done.err
+    heeded = nowhere | {"NUMBA_CACHE_DIR": "cache"}
+    first, second = (program("slice --vary s --p 0.4 --format none", env=heeded) for _ in range(2))
+    assert "Later runs reuse it" in first.err and "Compiling" not in second.err
 
 
 def test_a_damaged_cache_is_compiled_again_and_mended():
