@@ -17,7 +17,7 @@ _VALUE = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,_' ]*[0-9])?\.?)(?:e(?P<exponent>[+-]?[0-9]{1,3}))?"
     r" ?(?P<scale>%|percent|per cent|k|thousand|million|m(?!o|th|nth))?"
     rf" ?(?P<after>{_CURRENCY})?"
-    r"(?P<suffix> ?/.+| ?[a-z][a-z./ -]*|(?: per| every| each) .+)?"
+    r"(?P<suffix> ?/.+| ?\(?[a-z][a-z.,/() -]*|(?: accelerated)?(?: per| every| each) .+)?"
 )
 _POWERS = {"%": -2, "percent": -2, "per cent": -2, "k": 3, "thousand": 3, "m": 6, "million": 6}
 _PERIODS_PER_YEAR = {
@@ -44,6 +44,9 @@ _PERIODS = {
     for spelling in spellings.split()
 }
 _PER = re.compile(r" ?(?:/|p/|per |a |each |every )")
+# Canadian lenders' word for half a monthly payment each fortnight, or a quarter each week. It says
+# how the sum was chosen, and changes neither it nor how often it is paid.
+_ACCELERATED = re.compile(r"\b(?:accelerated|accel|acc|rapid)\b[.,-]? ?|[()]")
 _DURATIONS_PER_YEAR = {"y": 1, "yr": 1, "year": 1, "quarter": 4, "mth": 12, "month": 12}
 # Groups of three, or the Indian 3,00,000.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}")
@@ -127,9 +130,9 @@ def split_list(text: str, unit: Unit | None) -> list[str]:
 
 def _period(match: re.Match[str]) -> str | None:
     """Return the period that follows a number. After "/" or "per", it may be an unknown one."""
-    suffix = match["suffix"] or ""
+    suffix = _ACCELERATED.sub("", match["suffix"] or "")
     per = _PER.match(suffix)
-    word = re.sub(r"[ .-]", "", suffix[per.end() if per else 0 :])
+    word = re.sub(r"[ .,-]", "", suffix[per.end() if per else 0 :])
     if per:
         return _PERIODS.get(word) or _PERIODS.get(word.removesuffix("s")) or word or None
     if word.startswith("p") and word[1:] in _PERIODS:  # pw, pcm, p.a.
