@@ -35,9 +35,12 @@ def read_bytes(path: Path, limit_mb: int) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Return text with Unix line ends. Bytes that are not UTF-8 are read as Windows-1252."""
-    if encoding := _wide_encoding(data):
+def decode(data: bytes, code_page: str | None = None) -> str:
+    """Return text with Unix line ends.
+
+    Unless a `code_page` is given, bytes that are not Unicode are read as Windows-1252.
+    """
+    if encoding := _wide_encoding(data) or code_page:
         text = data.decode(encoding, "replace")
     else:
         try:

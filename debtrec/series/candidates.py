@@ -9,19 +9,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.errors import InputError
-from debtrec.series.dates import fold
+from debtrec.series.bars import closing_column
+from debtrec.series.languages import fold, folded_words
 from debtrec.series.numerals import parse_number
 from debtrec.series.resample import YEARLY_DATA
 from debtrec.series.sheet import Row
 from debtrec.series.tables import DatedTable
 from debtrec.text import printable, quoted
 
-_CLOSE = {"close", "closing", "last"} | {
-    *("schluss", "schlusskurs", "zuletzt", "cloture", "dernier", "cierre", "ultimo", "zamkniecie")
-}
-_ADJUSTED = {"adj", "adjusted", "adjclose"}
-_NOT_CLOSE = {"prev", "previous", "change", "open", "high", "low", "volume", "factor", "seasonally"}
-_TRADING = {"open", "high", "low", "volume", "vol", "hoch", "tief", "otwarcie", "ouverture"}
+_CLOSE = folded_words(
+    "close closing last schluss schlusskurs zuletzt clôture dernier cierre último fechamento "
+    "chiusura slot laatste zamknięcie закрытие 終値 收盘 收盘价 收盤 收盤價 收市 종가"
+)
+_OPEN = folded_words(
+    "open eröffnung ouverture apertura abertura otwarcie открытие "
+    "始値 开盘 开盘价 開盤 開盤價 開市 시가"
+)
+_ADJUSTED = folded_words("adj adjusted adjclose ajusté ajustado aggiustata 調整後終値 수정종가")
+_PREVIOUS = folded_words("prev previous vortag précédente anterior vorige 전일")
+_NOT_CLOSE = _PREVIOUS | {"change", "open", "high", "low", "volume", "factor", "seasonally"}
+_TRADING = _OPEN | {"high", "low", "volume", "vol", "hoch", "tief"}
 _PRICE = {"price", "prices", "priceusd", "nav", "kurs", "prix", "precio"}
 _MARKET_SIZE = re.compile(r"m(?:arket)?.?cap|volume|turnover|supply|outstanding|trades|net assets")
 _SENTENCE = re.compile(r"\b(?:is|are|was|were|has|have|will|[Ss]ee)\b|^\*|^\w+:|\.$")
@@ -44,6 +51,7 @@ class Candidate:
     sample: list[str]  # some of its cells that are not missing
     numeric: bool  # mostly numbers, and not a count of rows or a part of the date
     stack_rows: NDArray[np.int32] | None = None  # its rows, if the table stacks several series
+    total_name: str = ""  # if a blank label makes it a total, its name as that
 
     @property
     def position(self) -> str:
@@ -53,7 +61,8 @@ class Candidate:
     def name(self) -> str:
         sheet = self.table.sheet.name
         details = ", ".join(filter(None, (self.series_id, sheet and f"sheet {sheet}")))
-        return printable((self.short_name or self.position) + (f" ({details})" if details else ""))
+        name = self.total_name or self.short_name or self.position
+        return printable(name + (f" ({details})" if details else ""))
 
     @property
     def quoted_name(self) -> str:
@@ -126,6 +135,7 @@ def _matches(candidates: list[Candidate], wanted: str) -> list[Candidate]:
         (one for one in candidates if text == _squeeze(one.position)),
         (one for one in candidates if text == _squeeze(f"{one.table.sheet.name}:{one.position}")),
         (one for one in usable if words and words == _words(one.short_name)),
+        (one for one in usable if words and sorted(words) == sorted(_words(one.total_name))),
     ):
         if matches := list(whole_matches):
             return matches
@@ -161,7 +171,7 @@ def _containing(candidates: list[Candidate], wanted: str) -> list[Candidate]:
     def fits(series: Candidate, with_remarks: bool = False) -> bool:
         # What seemed a remark may be a long heading, but a sentence may be about any column.
         phrases = filterfalse(_SENTENCE.search, series.remarks if with_remarks else ())
-        names = *phrases, series.name, *series.labels
+        names = *phrases, series.name, series.short_name, *series.labels
         above = (cell for cell in series.above if cell not in series.remarks)
         has_text = any(text in _squeeze(name) for name in (*names, *above))
         return has_text or (bool(words) and words <= set(_words(" ".join(names))))
@@ -177,7 +187,7 @@ def _obvious(candidates: list[Candidate], is_rate: bool) -> list[Candidate]:
     varying = [series for series in candidates if len(set(series.sample)) != 1]
     if len(varying) == 1 and _words(varying[0].heading)[-1:] == ["value"]:
         return varying
-    if len({series.table for series in candidates}) > 1:
+    if len({series.table for series in candidates}) != 1:
         return candidates
     words = {series: set(_words(series.heading)) for series in candidates}
 
@@ -196,7 +206,8 @@ def _obvious(candidates: list[Candidate], is_rate: bool) -> list[Candidate]:
         unadjusted = [series for series in closes if series not in adjusted]
         # Several closes are several markets, even if only one of them is adjusted.
         return unadjusted if len(unadjusted) > 1 else adjusted or closes
-    return candidates
+    close = closing_column(candidates[0].table, [one.index for one in candidates])
+    return [series for series in candidates if series.index == close] or candidates
 
 
 def _listing(candidates: list[Candidate]) -> str:

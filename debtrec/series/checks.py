@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 from statistics import median
 
 from debtrec.series.candidates import Candidate
-from debtrec.series.dates import fold
+from debtrec.series.languages import fold
 from debtrec.series.observations import DataPoint
 from debtrec.series.sheet import as_text
 

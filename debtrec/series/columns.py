@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from debtrec.series.candidates import Candidate
 from debtrec.series.date_columns import DATE_HEADING
-from debtrec.series.dates import fold, parse_date
+from debtrec.series.dates import parse_date
+from debtrec.series.languages import fold
 from debtrec.series.numerals import is_missing, parse_number
 from debtrec.series.sheet import Row, as_text, sample
 from debtrec.series.stacks import UNIT_HEADING, distinguishing_labels

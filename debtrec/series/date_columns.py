@@ -14,13 +14,13 @@ from debtrec.series.dates import (
     YEARS,
     Stamp,
     counted_period,
-    fold,
     parse_date,
     parse_digits,
     parse_period,
     parse_serial,
     parse_year,
 )
+from debtrec.series.languages import fold
 from debtrec.series.sheet import PackedRows, Sheet, as_text, sample
 
 DATE_HEADING = re.compile(

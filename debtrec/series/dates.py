@@ -1,9 +1,10 @@
 """Parse one date. What only a whole column can settle is left to `observations`."""
 
 import re
-import unicodedata
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
+
+from debtrec.series.languages import fold, means_quarter, month_named
 
 DateOrder = Literal["day-first", "month-first"]
 Period = Literal["day", "month", "quarter", "year"]
@@ -28,38 +29,23 @@ class Stamp(NamedTuple):
             return None
 
 
-# English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
-_MONTH_NAMES = (
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, None)
-    if name[:length] != "jui"
-}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_QUARTER_WORDS = {"q", "qtr", "quarter", "quartal", "t", "trim", "trimestre", "k", "kw", "vj"}
+# Statistical offices' codes for a numbered part of a year, as in 2016Q1 and 2016MM03.
+_CODES: dict[str, Period] = {
+    **dict.fromkeys(("q", "qtr", "t", "trim", "k", "kw", "kv", "vj"), "quarter"),
+    **dict.fromkeys(("m", "mm"), "month"),
+    **dict.fromkeys(("a", "jj"), "year"),
+}
 _FILLERS = re.compile(
     r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|to|end(?:ed|ing)?)\b|[\[(][a-z]{1,12}[\])]$|\s[pre]$"
     r"|\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b"
+    r"|(?<=\b[1-4])[.:]?[aeo](?= [a-z])"  # 1e kwartaal, 2º trimestre
 )
 _TIME = re.compile(
     r"(?:(?<=\d)t|\s|^)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
     r"\s*(?:[a-z]{1,5})?\s*(?:[+-]\d\d?:?(?:\d\d)?)?$"
 )
+_LETTERS = re.compile(r"[a-z\xf8-\u052f]+")  # Latin, Greek and Cyrillic, once folded
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]\d\d:[\d:.+\-Z]{2,26})?", re.ASCII)
 _FLAG = r"(?: ?\*+| ?[\[(][a-z][\])]| [pre])"
 # Volumes such as 1.23M and 1.23K, and flagged values such as 1234.5 p, must not pass for dates.
@@ -75,10 +61,16 @@ def parse_date(text: str) -> Stamp | None:
         return _stamp(iso[1], int(iso[2]), int(iso[3]), "day")
     if len(text) > 60 or text.startswith("#") or _NUMBER.fullmatch(text):
         return None
-    tokens = re.findall(r"[0-9]+|[a-z]+", _FILLERS.sub(" ", _TIME.sub("", fold(text))))
-    numbers = [token for token in tokens if token.isdigit()]
-    words = [token for token in tokens if not token.isdigit()]
-    return _from_words(words, numbers) if words else _from_numbers(numbers)
+    text = _FILLERS.sub(" ", without_time(text))
+    numbers = re.findall("[0-9]+", text)
+    if not any(len(number) in (2, 4, 8) for number in numbers):
+        return None  # it has no year, so its words need not be looked up
+    return _from_words(words, numbers) if (words := _words(text)) else _from_numbers(numbers)
+
+
+def without_time(text: str) -> str:
+    """Return the text folded, less any time of day at its end."""
+    return _TIME.sub("", fold(text))
 
 
 def parse_digits(text: str) -> Stamp | None:
@@ -114,7 +106,7 @@ def parse_period(text: str, bare_numbers: Period) -> Stamp | None:
     """Parse a month or quarter that has no year, such as "Sep", "III", "Jul-Sep" or "3"."""
     if re.fullmatch(r"\d\d?(?:st|nd|rd|th|\.)?", text := fold(text)):
         text = bare_numbers[0] + text
-    stamp = parse_date(f"{text} 2000") if re.search("[a-z]", text) else None
+    stamp = parse_date(f"{text} 2000") if _words(text) else None
     return stamp if stamp and stamp.period != "day" else None
 
 
@@ -124,12 +116,13 @@ def counted_period(texts: list[str]) -> Period:
     return "month" if past_four or "month" in map(fold, texts) else "quarter"
 
 
-def fold(text: str) -> str:
-    """Put text in lower case, without accents, for comparing."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+def _words(text: str) -> list[str]:
+    """Return the words. In other scripts only months and quarters count, and not 年 for year."""
+    return [
+        word
+        for word in _LETTERS.findall(text)
+        if re.search("[a-z]", word) or month_named(word) or means_quarter(word)
+    ]
 
 
 def _from_numbers(numbers: list[str]) -> Stamp | None:
@@ -148,9 +141,12 @@ def _from_numbers(numbers: list[str]) -> Stamp | None:
 
 
 def _from_words(words: list[str], numbers: list[str]) -> Stamp | None:
-    names = [word for word in words if word not in _QUARTER_WORDS]
+    if len(words) > 3 or len(numbers) > 2:
+        return None
+    periods = {word: period for word in words if (period := _period_named(word))}
+    names = [word for word in words if periods.get(word) != "quarter"]
     quarterly = len(names) < len(words)
-    months = [_MONTHS.get(name, 0) for name in names]
+    months = list(map(month_named, names))
     if len(numbers) == 1:
         if len(names) == 1 and names[0] in _ROMAN:
             return _stamp(numbers[0], 3 * _ROMAN[names[0]], 1, "quarter")
@@ -158,20 +154,23 @@ def _from_words(words: list[str], numbers: list[str]) -> Stamp | None:
             return _stamp(numbers[0], months[0], 1, "quarter" if quarterly else "month")
         if len(months) == 2 and months[0] and months[1] - months[0] == 2:
             return _stamp(numbers[0], months[1], 1, "quarter")
-    elif len(numbers) == 2:
-        first, second = numbers
-        year_first = len(first) == 4 or (not months and len(second) == 1)
-        year, part = (first, int(second)) if year_first else (second, int(first))
-        if quarterly and not names:
-            return _stamp(year, 3 * part, 1, "quarter")
-        if words == ["m"]:
-            return _stamp(year, part, 1, "month")
-        if words == ["w"] and len(year) == 4 and int(year) in YEARS and 1 <= part <= 53:
-            friday = date.fromisocalendar(int(year), 1, 5) + timedelta(weeks=part - 1)
-            return Stamp(friday.year, friday.month, friday.day, "day")
-        if len(words) == len(months) == 1:
-            return _stamp(year, months[0], part, "day")
-    return None
+        return None
+    first, second = numbers
+    year_first = len(first) == 4 or (not months and len(second) == 1)
+    year, part = (first, int(second)) if year_first else (second, int(first))
+    if len(periods) == len(words) and len(set(periods.values())) == 1:
+        period = periods[words[0]]
+        # A year is its own only part, which some number 0 and some 1.
+        month = {"month": part, "quarter": 3 * part, "year": 12 * (part or 1)}[period]
+        return _stamp(year, month, 1, period)
+    if words == ["w"] and len(year) == 4 and int(year) in YEARS and 1 <= part <= 53:
+        friday = date.fromisocalendar(int(year), 1, 5) + timedelta(weeks=part - 1)
+        return Stamp(friday.year, friday.month, friday.day, "day")
+    return _stamp(year, months[0], part, "day") if len(words) == len(months) == 1 else None
+
+
+def _period_named(word: str) -> Period | None:
+    return _CODES.get(word) or ("quarter" if means_quarter(word) else None)
 
 
 def _stamp(year: str, month: int, day: int, period: Period) -> Stamp | None:

@@ -13,6 +13,7 @@ from typing import Any
 
 from debtrec.errors import InputError, RunError
 from debtrec.series import workbook_worker
+from debtrec.series.code_pages import foreign_code_page
 from debtrec.series.dates import parse_date
 from debtrec.series.numerals import parse_number
 from debtrec.series.sheet import PackedRows, Sheet, clean
@@ -41,8 +42,9 @@ def read_sheets(path: Path, file: str) -> list[Sheet]:
         return _read_workbook(file, data)
     if data.startswith(_ARCHIVE_MARKS):
         raise InputError(f"{file}: this is a compressed archive. Unpack it first.")
-    text = decode(data).replace("\0", "").lstrip("\ufeff").rstrip(",;\t\n ")
+    text = decode(data, foreign_code_page(data))
     del data  # up to 100 MB
+    text = text.replace("\0", "").lstrip("\ufeff").rstrip(",;\t\n ")
     if not (start := text.lstrip()[:2000]):
         raise InputError(f"{file}: the file is empty.")
     if start.startswith("<") and (root := _XML_WORKBOOK.search(text, 0, 10_000)):

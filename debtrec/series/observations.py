@@ -8,7 +8,8 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple, get_args
 
 from debtrec.series.candidates import Candidate
-from debtrec.series.dates import DateOrder, Period, Stamp, fold, parse_date
+from debtrec.series.dates import DateOrder, Period, Stamp, parse_date, without_time
+from debtrec.series.languages import fold
 from debtrec.series.numerals import is_missing, parse_number, read_numbers
 from debtrec.series.resample import YEARLY_DATA, is_regular
 from debtrec.series.sheet import Row
@@ -100,6 +101,7 @@ def _check_undated_rows(candidate: Candidate, indices: Sequence[int], notes: lis
 
 
 def _resembles_date(text: str) -> bool:
+    text = without_time(text)  # which alone marks today's price so far
     digits, letters = sum(map(str.isdigit, text)), sum(map(str.isalpha, text))
     starts_with_date = any(parse_date(" ".join(text.split()[:count])) for count in (1, 2, 3))
     return (starts_with_date or (digits >= 4 and letters <= 4)) and "=" not in text

@@ -40,5 +40,5 @@ def read_series(
     if is_rate and lists_changes(days, chosen.date_heading):
         frequency, levels = "by date of change", levels_in_force(values, notes)
     else:
-        frequency, levels = quarterly_levels(chosen.table.sheet, values, notes)
+        frequency, levels = quarterly_levels(chosen.table.sheet, values, days, notes)
     return Series(file, chosen.name, frequency, levels, tuple(notes))

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from dateutil.easter import easter
 
-from debtrec.series.dates import fold
+from debtrec.series.languages import fold
 from debtrec.series.quarters import quarter_name, quarter_of
 from debtrec.series.sheet import Sheet
 
@@ -22,7 +22,8 @@ _STEPS = {
 }
 _YEAR = range(350, 401)
 _MONTH_END = 24  # and later days
-_LONGEST_HOLIDAY = 7  # days from a market's last close to the end of the month
+# Days from a market's last close to the end of the month: as a rule, and with a note.
+_USUAL_HOLIDAY, _LONGEST_HOLIDAY = 7, 14
 
 
 def _spacing(days: list[date]) -> tuple[list[int], int, str | None]:
@@ -70,9 +71,12 @@ def levels_in_force(values: dict[date, float], notes: list[str]) -> dict[int, fl
 
 
 def quarterly_levels(
-    sheet: Sheet, values: dict[date, float], notes: list[str]
+    sheet: Sheet, values: dict[date, float], listed: list[date], notes: list[str]
 ) -> tuple[str, dict[int, float]]:
-    """Return the frequency, and the level at the end of each quarter that has one."""
+    """Return the frequency, and the level at the end of each quarter that has one.
+
+    `listed` has the date of every row, with a value or without.
+    """
     days = sorted(values)
     if len(days) < 2:
         raise sheet.error("too little data: there must be values for at least two quarters.")
@@ -85,6 +89,14 @@ def quarterly_levels(
             "monthly or quarterly."
         )
     ends = _quarter_ends(days, frequency)
+    # A blank day may be a holiday, but a blank week or month is a value that is missing.
+    closes = _closes_before_holidays(days if frequency == "daily" else sorted(listed))
+    if early := [day for day in closes if day in values and quarter_of(day) not in ends]:
+        ends = dict(sorted((ends | {quarter_of(day): day for day in early}).items()))
+        notes.append(
+            f"Quarters whose last value came a week or two early, as before a long holiday, end on "
+            f"that value: {len(early)}, such as {quarter_name(quarter_of(early[0]))} on {early[0]}."
+        )
     if len(ends) < 2:
         raise sheet.error(
             f"too little data: the {frequency} values from {days[0]} to {days[-1]} reach the end "
@@ -108,7 +120,7 @@ def _quarter_ends(days: list[date], frequency: str) -> dict[int, date]:
     for day in days:
         quarters[quarter_of(day)].append(day)
     last_days = [within[-1] for within in quarters.values()]
-    ends = [day for day in last_days if _days_left(day) <= _LONGEST_HOLIDAY]
+    ends = [day for day in last_days if _days_left(day) <= _USUAL_HOLIDAY]
     # A quarterly figure may be dated by any month of its quarter (0 is the third), but by one only.
     months = Counter(day.month % 3 for day in days)
     usual_month = months.most_common(1)[0][0] if frequency == "quarterly" else 0
@@ -124,6 +136,15 @@ def _quarter_ends(days: list[date], frequency: str) -> dict[int, date]:
         lone_days = {within[0] for within in quarters.values() if len(within) == 1}
         ends = [d for d in last_days if d.month % 3 in (0, usual_month if d in lone_days else 0)]
     return {quarter_of(day): day for day in ends}
+
+
+def _closes_before_holidays(days: list[date]) -> list[date]:
+    """Return each quarter's last date, if a holiday could fill the rest and the data then go on."""
+    return [
+        day
+        for day, later in pairwise(days)
+        if quarter_of(later) == quarter_of(day) + 1 and _days_left(day) <= _LONGEST_HOLIDAY
+    ]
 
 
 def _days_left(day: date) -> int:

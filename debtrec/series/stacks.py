@@ -7,13 +7,13 @@ labels that this takes are the keys. Others, such as quality flags, may change w
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.series.candidates import Candidate
-from debtrec.series.dates import fold
+from debtrec.series.languages import fold
 from debtrec.series.numerals import is_missing
 
 UNIT_HEADING = re.compile(r"unit|uom|einheit|measure|transformation|data type")
@@ -145,11 +145,20 @@ def _stacked_series(
     for number, rows in enumerate(stacks):
         labels = tuple(filter(None, (field[number] for field in fields.values())))
         units = [field[number] for field in unit_fields]
+        # A blank key stands for the whole of what is to its left, as a nation's row has no region.
+        wholes = [
+            fields[left][number]
+            for left, right in pairwise(fields)
+            if right.index in keys and fields[left][number] and not fields[right][number]
+        ]
         for column in (column for column in value_columns if cells[column.index][rows].any()):
             suffix = [column.short_name or column.position] if len(value_columns) > 1 else []
+            name = names[number] + suffix
+            total_name = [*(whole for whole in wholes if whole not in name), *filter(None, name)]
             yield replace(
                 column,
-                short_name=" + ".join(label or "(blank)" for label in names[number] + suffix),
+                short_name=" + ".join(label or "(blank)" for label in name),
+                total_name=" + ".join(total_name) if wholes and "" in name else "",
                 labels=(*labels, column.heading),
                 # A unit that a sample of rows seemed to share need not be every series' unit.
                 units=(*(unit for unit in column.units if unit in column.above), *units),

@@ -128,6 +128,34 @@ def test_a_blank_label_and_one_with_a_plus():
     assert read(text, column="65+").levels == LEVELS
 
 
+@pytest.mark.parametrize("place", range(3))
+def test_a_row_with_no_region_is_the_whole_nation(place):
+    regions = [lines(f"Nacional;{name};{{day:%Y}}T{{q}};5{{n}}") for name in ("01 Norte", "02 Sur")]
+    regions.insert(place, lines("Nacional;;{day:%Y}T{q};{euros}"))
+    text = "Total;Región;Periodo;Valor\n" + "".join(regions)
+    assert sorted(offered(text)) == ["01 Norte", "02 Sur", "Nacional"]
+    for column in ("Nacional", "nacional", "(blank)"):
+        assert read(text, column=column).levels == LEVELS
+
+
+def test_each_level_of_places_has_its_total():
+    places = ["Isla;;", "Isla;Norte;", "Isla;Norte;Puerto", "Isla;Sur;", "Isla;Sur;Faro"]
+    text = "País;Región;Ciudad;Tipo;Periodo;Valor\n" + "".join(
+        lines(f"{place};{kind};{{day}};{{price}}", [price + number + extra for price in PRICES])
+        for number, place in enumerate(places)
+        for kind, extra in (("Nueva", 0), ("Usada", 100))
+    )
+    names = "nueva + isla", "Norte + Nueva", "Puerto + Nueva", "Usada + Sur"
+    assert [read(text, column=name).levels[FIRST] - PRICES[0] for name in names] == [0, 1, 2, 103]
+    assert len(offered(text, column="Nueva")) == len(places)
+
+
+def test_a_total_with_dates_across():
+    text = f"País,Región,{','.join(map(str, ENDS))}\nNacional,,{','.join(map(str, PRICES))}\n"
+    text += f"Nacional,Norte{',55' * 8}\nNacional,Sur{',66' * 8}\n"
+    assert read(text, column="Nacional").levels == LEVELS
+
+
 def test_a_lone_series_answers_to_its_labels():
     text = "GEO,Kind,REF_DATE,VALUE,SYMBOL\n" + lines("Canada,House only,{day},{price},p")
     text = text.replace(",p\n", ",r\n", 2)

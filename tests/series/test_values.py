@@ -1,5 +1,6 @@
 """Which value stands for a quarter, and how rates and missing values are read."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -47,6 +48,25 @@ def test_holidays_and_weekends_are_learnt_from_the_file():
     assert max(read(shut).levels.values()) == 20241230
     always_open = market("2023-01-01", "2023-09-29", weekdays=range(7))
     assert max(read(always_open).levels.values()) == 20230630
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        market("2021-01-01", "2022-03-31", closed=lambda day: day.month == 12 and day.day > 17),
+        market("2021-01-01", "2022-03-31", weekdays=[4]).replace(
+            "2021-12-24,20211224\n2021-12-31,20211231\n", ""
+        ),
+        re.sub(r",202112(2.|3.)", ",null", market("2021-01-01", "2022-03-31")),
+        "2021-09-30,5\n2021-10-29,6\n2021-11-30,7\n2021-12-17,20211217\n2022-01-31,8\n",
+    ],
+    ids=["daily", "weekly", "blank days", "month ends"],
+)
+def test_the_last_close_before_a_long_holiday_ends_its_quarter(text):
+    series = read(text)
+    assert series.levels[parse_quarter("2021Q4")] == 20211217
+    assert list(series.levels) == sorted(series.levels)
+    assert any("1, such as 2021Q4 on 2021-12-17" in note for note in series.notes)
 
 
 def test_weekly():
@@ -159,6 +179,8 @@ def test_rows_that_repeat_a_date_and_agree_are_used_once(repeats):
     ("first", "last", "note"),
     [
         ("Current,7.25\n", "", "1, such as 'Current 7.25' (line 2)"),
+        ("16:00,7.25\n", "", "1, such as '16:00 7.25' (line 2)"),
+        ("", "10:45:07 AM ET,7\n", "1, such as '10:45:07 AM ET 7' (line 4)"),
         (",7.25\n", "", "1, such as '7.25' (line 2)"),
         ("", "Now,7\nNext,8\n", "2, such as 'Now 7' (line 4)"),
     ],
