@@ -41,6 +41,8 @@ class Household:
         self.shares = self.cost = self.bet = self.raised = self.arrears = 0.0
         self.loan_payment = self.net_loan_payment = self.shortfall = self.top_up = self.cash = 0.0
         cost = scenario.holdings if scenario.holdings_cost is None else scenario.holdings_cost
+        if scenario.holdings == 0:
+            cost = 0.0
         cash = scenario.lump_sum
         if strategy == "invest" or (scenario.investment_loan and strategy in ("recycle", "smith")):
             self.shares, self.cost, self.loan = scenario.holdings, cost, scenario.investment_loan
@@ -161,6 +163,8 @@ class Household:
         if self.strategy in ("recycle", "smith"):
             home_rate += scenario.rate_premium / 4
         loan_rate = max(home_rate + self.now("loan_spread") / 4, 0)
+        if scenario.mortgage == 0:
+            home_rate = loan_rate
         home_interest = home_rate * self.home
         loan_interest = loan_rate * self.loan
         if self.loan > rounding(scenario):

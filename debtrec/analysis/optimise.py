@@ -14,6 +14,7 @@ from debtrec.model.arrays import Floats, Values
 from debtrec.model.leads import read_years
 from debtrec.model.method import beyond_the_equation
 from debtrec.model.optimal import FIXED_LTVS, Ending, Rule
+from debtrec.model.paths import wilson_interval
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.export import spell
 from debtrec.scenario.files import ScenarioLike, as_scenario
@@ -29,6 +30,8 @@ MOST_YEARS = 50  # the time taken grows with them
 # The programme knows the cap, and loan_payments acts only on loans that are refused anyway.
 _HONOURED = ("max_lvr", "loan_payments")
 _MORTGAGES_MAPPED = 601
+# The programme's value and the paths' must differ by both of these before its grid is blamed.
+_MOST_DISAGREEMENT, _STANDARD_ERRORS = 0.02, 3
 _FAR_OFF = (
     "ltv: a house price is far from any that this scenario's house could have by then, so the "
     "rule may be poor there. Optimise a scenario with that house."
@@ -172,6 +175,19 @@ def optimise(
 def score(ending: Ending | AtTheDate, default_weight: float) -> float:
     """Return what the rule maximises, as random paths bear it out."""
     return ending.repaid - default_weight * ending.default
+
+
+def grid_is_too_coarse(result: Optimum) -> bool:
+    """Whether the paths' score is further from the programme's value than luck can explain."""
+    best, weight, expected = result.best, result.default_weight, workings(result).rule.value
+    (least_repaid, most_repaid), (least_default, most_default) = (
+        wilson_interval(share, result.scenario.paths, _STANDARD_ERRORS)
+        for share in (best.repaid, best.default)
+    )
+    may_be_luck = (
+        least_repaid - weight * most_default <= expected <= most_repaid - weight * least_default
+    )
+    return abs(expected - score(best, weight)) > _MOST_DISAGREEMENT and not may_be_luck
 
 
 def _figures(ending: Ending) -> tuple[float, float, float | None]:

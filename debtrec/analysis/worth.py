@@ -110,7 +110,7 @@ def level_cells(result: WorthMap) -> Mask:
 
 
 class Crossings(NamedTuple):
-    """Where a sum changes sign as one key moves from the household's value, with the rest held."""
+    """Where a sum changes sign as one key moves from the household's value, along the map."""
 
     below: float | None  # the nearest such value, or None if there is none along the axis
     above: float | None
@@ -140,7 +140,7 @@ def standing(result: WorthMap, workers: Workers) -> Standing:
     """Follow the household itself, and then move each of the map's keys alone.
 
     Unless `risk_paths` is given, the household gets `compare`'s usual paths, so the two agree.
-    The keys move on the map's paths, and so break even on its lines.
+    Each key moves on the map's paths with the other axis held, and so breaks even on its lines.
     """
     scenario = result.scenario
     paths = scenario.risk_paths if is_given(scenario, "risk_paths") else DEFAULTS["paths"]
@@ -163,11 +163,14 @@ def _leeway(result: WorthMap, name: str, axis: Floats, workers: Workers) -> Leew
         np.union1d(np.linspace(low, high, trials), [start])
         for trials in (_RANDOM_TRIALS, _STEADY_TRIALS)
     )
+    # Left out, the other axis could follow this one, as a term's payment follows the rate.
+    other = result.y_name if name == result.x_name else result.x_name
+    held = {} if (own := getattr(scenario, other)) is None else {other: np.array(own)}
     (typical,), _ = random_leads(
-        scenario, {name: few}, quarters, scenario.risk_paths, [50], workers
+        scenario, {name: few} | held, quarters, scenario.risk_paths, [50], workers
     )
-    steady = steady_leads(scenario, {name: many}, quarters)
-    cash_margin = cash_margins(scenario, {name: many}, quarters)
+    steady = steady_leads(scenario, {name: many} | held, quarters)
+    cash_margin = cash_margins(scenario, {name: many} | held, quarters)
     return Leeway(
         name,
         low,

@@ -74,8 +74,9 @@ class _Inputs:
     reborrows: Lanes
     bets: Lanes
 
+    mortgage: Lanes  # at quarter 0
+
     # Used at quarter 0 alone.
-    mortgage: Lanes
     holdings: Lanes  # what the shares already owned are worth
     holdings_cost: Lanes
     existing_loan: Lanes  # what is owed on them
@@ -260,7 +261,8 @@ def _earn(book: Book, lane: int, traits: Traits, quarter: int, keeps_flows: bool
     premium, fee = book.rate_premium[lane], book.loan_fee[lane]
     home_rate = book.mortgage_rate[lane] + (premium if traits.recycles else 0.0)
     loan_rate = max(home_rate + book.loan_spread[lane], 0.0)
-    home_interest = home_rate * home_loan
+    # With no mortgage there is one lender, so what is added to the home loan bears the loan's rate.
+    home_interest = (home_rate if book.mortgage[lane] > 0.0 else loan_rate) * home_loan
     loan_interest = loan_rate * loan + (fee if loan > book.repaid_below[lane] else 0.0)
 
     bet = min(book.ltv[lane] * (house - home_loan), book.max_lvr[lane] * house - home_loan)

@@ -50,9 +50,12 @@ def endings(scenario: Scenario, varied: dict[str, Floats], paths: int, workers: 
     )
 
 
-def wilson_interval(share: float, paths: int) -> tuple[float, float]:
-    """Return Wilson's 95% interval of a probability, which has a width even at 0 and 1."""
-    weight = _Z95**2 / paths
+def wilson_interval(share: float, paths: int, errors: float = _Z95) -> tuple[float, float]:
+    """Return Wilson's interval of a probability, which has a width even at 0 and 1.
+
+    It reaches so many standard `errors` each way, and is the 95% interval unless they are given.
+    """
+    weight = errors**2 / paths
     centre = (share + weight / 2) / (1 + weight)
     half = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
     return max(min(centre - half, share), 0.0), min(max(centre + half, share), 1.0)

@@ -296,7 +296,11 @@ def _idle_keys(wording: Wording, ignored: Collection[str] | None) -> Iterator[st
     for name, other in _NEEDS.items():
         if name in in_use and wording.uses(other) and not getattr(scenario, other):
             yield f"{name} changes nothing while {other} is 0."
-    if "holdings_cost" in in_use and wording.uses("holdings") and not scenario.holdings:
+    if (
+        "holdings_cost" in {*in_use, *wording.varied}
+        and wording.uses("holdings")
+        and not scenario.holdings
+    ):
         yield "holdings_cost is what your shares cost, but holdings is 0. Give both or neither."
     has_first_loan = (
         ever_has(scenario, "lump_sum", "holdings", varied=wording.varied)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from debtrec.analysis.optimise import AtTheDate, Optimum, score, workings
+from debtrec.analysis.optimise import AtTheDate, Optimum, grid_is_too_coarse, score, workings
 from debtrec.model.optimal import best_case, first_loan
 from debtrec.report import picture_text, summary, words
 from debtrec.report.blocks import Block, Heading, Table
@@ -18,8 +18,7 @@ NO_PLAN = (
     "one. It is a research result, and no plan for a household."
 )
 CHOSEN_KEYS = ("ltv",)  # the rule sets these, whatever the scenario says
-_MOST_DISAGREEMENT = 0.02  # between the programme's value and the paths'
-_NO_GAIN = 0.001  # in that value
+_NO_GAIN = 0.001  # in the score
 _FEW_MISSES = 30  # too few paths for a typical sum
 
 
@@ -179,13 +178,12 @@ def departures(asked: Scenario, flags: Collection[str]) -> list[str]:
 
 def disagreement(result: Optimum) -> list[str]:
     """Warn if paths that follow the rule do not bear out what the programme expects of it."""
-    expected = workings(result).rule.value
-    achieved = score(result.best, result.default_weight)
-    if abs(expected - achieved) <= _MOST_DISAGREEMENT:
+    if not grid_is_too_coarse(result):
         return []
+    expected, achieved = workings(result).rule.value, score(result.best, result.default_weight)
     return [
         f"The programme values its rule at {expected:.1%}, but the paths that follow it score "
-        f"{achieved:.1%}. Trust the paths, if there are enough of them (--paths). The grid is then "
+        f"{achieved:.1%}, which is more than luck explains. Trust the paths: the grid is "
         "too coarse for this household, and a better rule may exist."
     ]
 

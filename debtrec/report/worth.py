@@ -12,7 +12,7 @@ from debtrec.report import compare, costs, summary, words
 from debtrec.report.blocks import Block
 from debtrec.report.compare_tables import BAD, GOOD, TYPICAL, Plan
 from debtrec.report.data import has_inflation
-from debtrec.report.map_text import Cells, Remark, remark, wording_of
+from debtrec.report.map_text import Cells, Remark, household_place, remark, wording_of
 from debtrec.report.picture_text import Header, short_notes
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
@@ -79,8 +79,14 @@ def background(result: WorthMap, standing: Standing) -> list[Block]:
     return [
         " ".join([summary.premise(wording, briefly=True), *summary.shares(wording), *cost]),
         *wording.tax_doubts,
-        f"{_shares(result)} Each key moves with all else held. {sample}",
+        f"{_shares(result)} {_how_keys_move(result)} {sample}",
     ]
+
+
+def _how_keys_move(result: WorthMap) -> str:
+    if household_place(result):
+        return "Each break-even is along a line through you on the map, with the other axis held."
+    return "You are off the map, so each break-even starts from your own figures, and not from it."
 
 
 def _value(name: str, value: float, places: int = 3) -> str:

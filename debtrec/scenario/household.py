@@ -26,7 +26,9 @@ def ever_has(scenario: KeyTable, *keys: str, varied: Collection[str] = ()) -> bo
 
 def cost_of_holdings(scenario: KeyTable) -> Any:
     """Return what the shares that are already owned cost, which is their value unless given."""
-    return scenario.holdings if scenario.holdings_cost is None else scenario.holdings_cost
+    if scenario.holdings_cost is None:
+        return scenario.holdings
+    return scenario.holdings_cost * (scenario.holdings > 0)  # no shares have no cost base
 
 
 def pays_on_top(scenario: KeyTable, varied: Collection[str] = ()) -> bool:
@@ -48,8 +50,11 @@ def require_mortgage(scenario: KeyTable, varied: Collection[str] = ()) -> None:
 def ignored_keys(scenario: KeyTable, strategy: str, varied: Collection[str] = ()) -> list[str]:
     """Return the keys that change none of the strategy's balances until it is free of debt."""
     traits, used = STRATEGIES[strategy], set[str]()
-    if traits.holds_shares and ever_has(scenario, "investment_loan", varied=varied):
-        used.update(_KEPT_LOAN_KEYS)
+    if ever_has(scenario, "investment_loan", varied=varied):
+        if traits.holds_shares:
+            used.update(_KEPT_LOAN_KEYS)
+        elif scenario.mortgage == 0 or "mortgage" in varied:  # what a sale leaves owing bears it
+            used.update(LOAN_RATE.names)
     if pays_on_top(scenario, varied):
         used.update(_TOP_UP_KEYS)
     return [key for key in traits.ignored_keys if key not in used]

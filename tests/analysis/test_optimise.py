@@ -17,7 +17,7 @@ from running import ROOT, answer, debtrec
 
 import debtrec as library
 from debtrec import InputError, Scenario, load, optimise
-from debtrec.analysis.optimise import rule_map, workings
+from debtrec.analysis.optimise import grid_is_too_coarse, rule_map, score, workings
 from debtrec.model import optimal
 from debtrec.model.markets import shocks_of
 from debtrec.model.tiles import Workers
@@ -336,6 +336,12 @@ class TestCommand:
         assert answer(line)["warnings"] == []
         monkeypatch.setattr(optimal, "_MORTGAGE_STEPS", 12)
         assert "the paths that follow it score" in answer(line)["warnings"][0]
+
+    @pytest.mark.parametrize(("paths", "weight"), [(1, 1), (20, 1), (200, 1), (200, 1_000)])
+    def test_the_luck_of_a_small_sample_is_not_blamed_on_the_grid(self, paths, weight):
+        results = [optimise(load("reference", paths=paths, seed=n), 2, weight) for n in range(6)]
+        gaps = [abs(workings(one).rule.value - score(one.best, weight)) for one in results]
+        assert max(gaps) > 0.02 and not any(map(grid_is_too_coarse, results))
 
     def test_the_data_is_the_rule_at_the_steady_price(self):
         document = answer("optimise --p 0.55 --s 1% --years 2 --paths 64 --data rule.csv")

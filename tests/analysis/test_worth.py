@@ -144,3 +144,57 @@ def test_the_typical_lead_changes_sign_at_each_break_even(name):
         (even,) = {leeway.typical.below, leeway.typical.above} - {None}
         before, after = (outlook(**{leeway.name: even + step}) for step in (-2e-4, 2e-4))
         assert slope * before.lead_percentiles["50"] < 0 < slope * after.lead_percentiles["50"]
+
+
+@pytest.mark.parametrize(
+    ("x", "y"),
+    [
+        ("loan_rate", "mortgage_rate=2%..14%"),
+        ("payment", "mortgage_rate=2%..14%"),
+        ("mortgage_rate=2%..14%", "payment"),
+        ("payment", "mortgage"),
+        ("equity", "mortgage"),
+    ],
+)
+def test_a_leeway_is_the_line_through_the_household_on_that_map(x, y):
+    household = debtrec.load("australia", x=x, y=y, risk_points=2, risk_paths=64, extra_loan="110k")
+    result = debtrec.worth(household)
+    own = {name: getattr(household, name) for name in (result.x_name, result.y_name)}
+
+    def slow_lead(**moved):
+        here = household.replace(**own | moved)
+        ends = (slow.run(here, name, slow.steady(here, 80))[-1] for name in ("recycle", "repay"))
+        return next(ends).wealth - next(ends).wealth
+
+    def slow_margin(**moved):
+        here = household.replace(**own | moved)
+        states = slow.run(here, "recycle", slow.steady(here, 80))
+        return here.savings - max(state.shortfall for state in states)
+
+    for leeway in standing(result, Workers()).leeways:
+        values = np.linspace(leeway.low, leeway.high, 25)
+        for crossings, measure in ((leeway.steady, slow_lead), (leeway.cash, slow_margin)):
+            below = -np.inf if crossings.below is None else crossings.below
+            above = np.inf if crossings.above is None else crossings.above
+            step = (leeway.high - leeway.low) / 400
+            for value in values[(below + step < values) & (values < above - step)]:
+                assert (measure(**{leeway.name: value}) < 0) == crossings.starts_negative
+            for value in {below - step, above + step} - {-np.inf, np.inf}:
+                assert (measure(**{leeway.name: value}) < 0) != crossings.starts_negative
+
+
+def test_with_the_loans_rate_held_a_dearer_mortgage_never_leaves_you_behind():
+    household = debtrec.load("australia", x="loan_rate=2.2%..10.2%", risk_points=5, risk_paths=256)
+    result = debtrec.worth(household)
+    assert result.x[2] == pytest.approx(household.loan_rate)
+    assert (result.lead_percentiles["50"][2:, 2] > 0).all()
+    assert standing(result, Workers()).leeways[1].typical.above is None
+
+
+def test_with_no_mortgage_the_twin_pays_each_cells_rate_on_what_a_sale_leaves_owing():
+    keys = {"holdings": "50k", "investment_loan": "90k", "loan_payments": "included"}
+    household = debtrec.load("usa", mortgage=0, x="loan_rate", y="phi", risk_points=2, **keys)
+    result = debtrec.worth(household.replace(risk_paths=64, paths=64))
+    for place in np.ndindex(2, 2):
+        outlook = debtrec.compare(household_at(result, *place)).strategies["recycle"]
+        assert result.lead_percentiles["50"][place] == close(outlook.lead_percentiles["50"])

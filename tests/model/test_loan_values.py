@@ -170,3 +170,37 @@ def test_the_stress_adds_to_changed_rates_and_the_payment_follows_until_it_is_ch
     paid = ledger.follow(inputs, "repay", markets.rates_up(inputs), 80).cash_in[1:, 0] - 3_000
     assert paid == pytest.approx(slow.term_payments(household, rates)[:12] + [20_000] * 68)
     assert costs.payment_at_higher_rates(household) == pytest.approx(paid[4])
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        {"loan_rate": "4.5%"},
+        {"mortgage_rate": "3%", "loan_spread": "1.5%"},
+        {"mortgage_rate": "9%", "loan_rate": "4%", "rate_premium": "0.5%"},
+    ],
+)
+@pytest.mark.parametrize("strategy", ["recycle", "smith"])
+def test_with_no_mortgage_unpaid_interest_compounds_at_the_loans_rate(strategy, rates):
+    keys = {"mortgage": 0, "extra_loan": "200k", "loan_payments": "included", "paths": 1}
+    household = debtrec.load("usa", **NO_CASH, **keys, **rates)
+    rows = debtrec.compare(household, 15, only=strategy).strategies[strategy].ledger
+    owed = rows["home_loan"][-1] + rows["investment_loan"][-1]
+    assert owed == pytest.approx(200_000 * 1.01125**60, rel=1e-12)
+
+
+def test_with_no_mortgage_what_a_sale_leaves_owing_bears_the_loans_rate():
+    keys = {"holdings": "50k", "investment_loan": "90k", "loan_payments": "included", "paths": 1}
+    household = debtrec.load("usa", mortgage=0, **NO_CASH, **keys, loan_rate="4.5%")
+    rows = debtrec.compare(household, 15, only="repay").strategies["repay"].ledger
+    assert rows["home_loan"][-1] == pytest.approx(40_000 * 1.01125**60, rel=1e-12)
+
+
+def test_a_cost_with_no_holdings_shields_no_tax():
+    household = debtrec.load("usa", paths=64)
+    plain, with_cost = (
+        debtrec.compare(one).strategies for one in (household, household.replace(holdings_cost=5e4))
+    )
+    for name in plain:
+        assert with_cost[name].wealth_percentiles == plain[name].wealth_percentiles
+        assert with_cost[name].ledger["cost_base"][0] == plain[name].ledger["cost_base"][0]
