@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -53,21 +53,25 @@ class Case:
         return cls(path.stem, scenario, values)
 
     def file_stem(self, command: str, choices: Mapping[str, object]) -> str:
-        """Return a figure's name, as case2a_phase_ltv0.3. Different flags give different names.
+        """Return a figure's name, as case2a_phase_ltv0.3."""
+        return figure_name([self.name, command], {**choices, **self.flag_values})
 
-        A name that had to be shortened or cleaned ends in a hash of what it stands for.
-        """
-        everything = {**choices, **self.flag_values}
-        stated = {key: value for key, value in everything.items() if value is not None}
-        exact = [_name_part(key, value) for key, value in stated.items()]
-        # Without awkward characters, and decimals past the sixth.
-        safe = [re.sub(r"[^\w.+-]|(?<=\.\d{6})\d+", "", part)[:_LONGEST_PART] for part in exact]
-        stem = "_".join([self.name, command, *safe])
-        encoded = stem.encode(errors="replace")
-        if safe == exact and len(encoded) <= _LONGEST_NAME:
-            return stem
-        digest = hashlib.sha256(ascii((self.name, command, stated)).encode()).hexdigest()[:6]
-        return f"{encoded[:_LONGEST_NAME].decode(errors='ignore')}_{digest}"
+
+def figure_name(start: Sequence[str], flags: Mapping[str, object]) -> str:
+    """Join the words and the flags that were given. Different flags give different names.
+
+    A name that had to be shortened or cleaned ends in a hash of what it stands for.
+    """
+    stated = {key: value for key, value in flags.items() if value is not None}
+    exact = [_name_part(key, value) for key, value in stated.items()]
+    # Without awkward characters, and decimals past the sixth.
+    safe = [re.sub(r"[^\w.+-]|(?<=\.\d{6})\d+", "", part)[:_LONGEST_PART] for part in exact]
+    stem = "_".join([*start, *safe])
+    encoded = stem.encode(errors="replace")
+    if safe == exact and len(encoded) <= _LONGEST_NAME:
+        return stem
+    digest = hashlib.sha256(ascii((*start, stated)).encode()).hexdigest()[:6]
+    return f"{encoded[:_LONGEST_NAME].decode(errors='ignore')}_{digest}"
 
 
 def with_unique_names(cases: list[Case]) -> list[Case]:

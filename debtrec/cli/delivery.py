@@ -25,7 +25,8 @@ from debtrec.report.costs import Alarm
 from debtrec.report.data import Columns, write_csv, write_npz
 from debtrec.report.summary import summary
 from debtrec.report.words import listed
-from debtrec.scenario.export import to_dict
+from debtrec.scenario.export import as_typed, to_dict
+from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable
 
 _MOST_FILES_NAMED = 7  # under a joint answer, which they would push off the screen
@@ -104,12 +105,26 @@ class Delivery:
         from debtrec.plots.text import silence_glyph_warnings
 
         silence_glyph_warnings()
-        figure = debtrec.plot(report.result, view=report.view)
-        contents = render(figure, self.output.formats, self.output.dpi, [report.result.scenario])
-        command = self.command if report.view == "time" else f"{self.command}_{report.view}"
-        return save_figure(
-            contents, self.output.out, report.case.file_stem(command, report.choices)
+        output, scenario = self.output, report.result.scenario
+        figure = debtrec.plot(
+            report.result,
+            view=report.view,
+            width=output.width,
+            font=output.font,
+            title=not output.no_title,
         )
+        contents = render(figure, output.formats, output.dpi, [scenario], self.recipe(scenario))
+        command = self.command if report.view == "time" else f"{self.command}_{report.view}"
+        stem = report.case.file_stem(command, {**report.choices, **output.choices})
+        return save_figure(contents, output.out, stem)
+
+    def recipe(self, scenario: Scenario) -> str:
+        """Return a scenario file whose first line is the command that draws the figure from it.
+
+        It has only the keys that were given, since a map marks those and chooses the rest.
+        """
+        line = f"# debtrec {self.command} scenario.yaml {self.output.flags}".strip()
+        return f"{line}\n{json.dumps(as_typed(scenario), ensure_ascii=False)}"
 
     def _save_data(self, reports: Sequence[Report]) -> list[Path]:
         if not (path := self.output.data):

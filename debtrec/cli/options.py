@@ -3,20 +3,22 @@
 import functools
 import inspect
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any, NewType
+from typing import Annotated, Any, NewType, get_origin
 
 import typer
 
 from debtrec.errors import InputError
+from debtrec.plots.look import Look, read_look
 from debtrec.scenario.changes import CHANGEABLE_KEYS
 from debtrec.scenario.export import describe, spell
 from debtrec.scenario.files import bundled
 from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, SETTINGS
 from debtrec.scenario.settings import Choice
-from debtrec.text import quoted
+from debtrec.text import printable, quoted
 
 _FORMATS = ("png", "pdf", "svg")
 _FORMAT_LIST = ", ".join(_FORMATS)
@@ -37,6 +39,11 @@ _CHANGE_HELP = (
     "YEAR:KEY=VALUE, as 2:mortgage_rate=4.5%, for so many years from now. Repeat it for more. They "
     f"add to the file's, which 'none' drops. These can change: {', '.join(CHANGEABLE_KEYS)}."
 )
+# These options change nothing in a figure.
+_NOT_DRAWN = {
+    *("--out", "--format", "--json", "--threads", "--quiet"),
+    *("--data", "--force", "--write", "--times", "--cluster", "--explain"),
+}
 # Shells differ in how they quote anything else.
 _PLAIN_NAME = re.compile(r"\w[\w.+-]*")
 
@@ -106,13 +113,32 @@ class Output:
         "png,pdf"
     )
     dpi: Annotated[int, _output("--dpi", "N", "Dots per inch of a PNG.")] = 300
+    width: Annotated[
+        str | None, _output("--width", "LENGTH", "Of the figure, as 90mm, 9cm or 3.5in.")
+    ] = None
+    no_title: Annotated[
+        bool, _output("--no-title", SWITCH, "Leave out the title, and the values under it.")
+    ] = False
+    font: Annotated[str | None, _output("--font", "NAME", "An installed font, or serif.")] = None
     json: AsJson = False
     threads: Annotated[int | None, _output("--threads", "N", "All cores unless given.")] = None
     quiet: Annotated[bool, _output("--quiet", SWITCH, "Print only errors, and --json.")] = False
+    flags: str = ""  # no option: all of the command's that shape its figure, but for keys
 
     def __post_init__(self) -> None:
         require_in_range("--dpi", self.dpi, 30, 1_200)
         require_in_range("--threads", self.threads, 1, 1_024)
+        self.look  # noqa: B018 - it refuses a bad width or font before any work
+
+    @functools.cached_property
+    def look(self) -> Look:
+        return read_look(self.width, self.font, not self.no_title, "--")
+
+    @property
+    def choices(self) -> dict[str, object]:
+        """The options that show in a figure's name."""
+        font = self.font and self.look.font
+        return {"width": self.width, "no_title": self.no_title or None, "font": font}
 
     @property
     def formats(self) -> list[str]:
@@ -152,6 +178,7 @@ def command(*, keys_in_help: Sequence[str] = ()) -> Callable[[_Function], _Funct
 
         @functools.wraps(function)
         def wrapper(**values: Any) -> None:
+            values["flags"] = _as_typed(options, values)
             function(**{argument.name: _gather(argument, values) for argument in arguments})
 
         # Typer reads both of these.
@@ -167,8 +194,22 @@ def _spread(argument: inspect.Parameter, keys_in_help: Sequence[str]) -> list[in
     if argument.annotation is FlagTexts:
         return [_key_option(key, in_help=key in keys_in_help) for key in KEYS_WITH_FLAGS]
     if isinstance(argument.annotation, type) and is_dataclass(argument.annotation):
-        return list(inspect.signature(argument.annotation).parameters.values())
+        parts = inspect.signature(argument.annotation).parameters.values()
+        return [part for part in parts if get_origin(part.annotation) is Annotated]
     return [argument]
+
+
+def _as_typed(options: Sequence[inspect.Parameter], values: dict[str, Any]) -> str:
+    """Return the options that were given and that shape a figure, as for a POSIX shell."""
+    words = []
+    for item in options:
+        info, value = item.annotation.__metadata__[0], values[item.name]
+        flag = info.default  # where Typer keeps an option's first name
+        is_drawn = isinstance(flag, str) and flag not in _NOT_DRAWN and item.name not in SETTINGS
+        if is_drawn and value != item.default:
+            for each in value if isinstance(value, list) else [value]:
+                words += [flag] if each is True else [flag, printable(each)]
+    return shlex.join(words)
 
 
 def _gather(argument: inspect.Parameter, values: dict[str, Any]) -> Any:

@@ -2,14 +2,19 @@
 
 import io
 import json
+import math
+import os
 import threading
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
+from debtrec.plots.look import USUAL_FONT
+from debtrec.plots.text import with_fallback
 from debtrec.scenario.export import to_dict
 from debtrec.scenario.scenario import Scenario
 from debtrec.version import __version__
@@ -31,17 +36,24 @@ _FILE_SETTINGS = (
     *(f"pgf.{key}" for key in ("texsystem", "preamble", "rcfonts")),
     "svg.fonttype",
 )
+# Each kind of file's fields for the program, the scenario and the recipe, and for a date.
+_METADATA_FIELDS = {
+    "png": ("Software", "Description", "Comment", None),
+    "pdf": ("Creator", "Subject", "Keywords", "CreationDate"),
+    "svg": ("Creator", "Description", "Source", "Date"),
+}
 
 
 @contextmanager
-def print_settings(keep: Collection[str] = ()) -> Iterator[None]:
+def print_settings(font: str = USUAL_FONT, keep: Collection[str] = ()) -> Iterator[None]:
     """Use our matplotlib settings in place of the user's, but for those to `keep`."""
     current: Any = matplotlib.rcParams
+    ours = _SETTINGS | {"font.family": with_fallback([font])}
     with _SETTINGS_LOCK:
-        differing = [key for key in _SETTINGS if key not in keep and current[key] != _SETTINGS[key]]
+        differing = [key for key in ours if key not in keep and current[key] != ours[key]]
         users_settings = {key: current[key] for key in differing}
         # Not rc_context, which would also undo whatever another thread sets meanwhile.
-        current.update({key: _SETTINGS[key] for key in differing})
+        current.update({key: ours[key] for key in differing})
         try:
             yield
         finally:
@@ -49,35 +61,57 @@ def print_settings(keep: Collection[str] = ()) -> Iterator[None]:
 
 
 class PrintFigure(Figure):
-    """A figure that is saved under our settings, as it was drawn."""
+    """A figure that is saved under our settings, as it was drawn, and with its scenarios."""
 
-    def savefig(self, *args: Any, **kwargs: Any) -> None:
-        with print_settings(keep=_FILE_SETTINGS):
-            super().savefig(*args, **kwargs)
+    font = USUAL_FONT
+    scenarios: Sequence[Scenario] = ()
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        suffix = Path(fname).suffix[1:] if isinstance(fname, str | os.PathLike) else ""
+        kind = options.get("format") or suffix or matplotlib.rcParams["savefig.format"]
+        # Other backends take other fields, or none.
+        if kind.lower() in _METADATA_FIELDS and not options.get("backend"):
+            ours = _metadata(kind.lower(), self.scenarios)
+            options["metadata"] = ours | (options.get("metadata") or {})
+        with print_settings(self.font, keep=_FILE_SETTINGS):
+            super().savefig(fname, **options)
 
     def _repr_png_(self) -> bytes:
         """Notebooks show this, with no need for pyplot."""
-        return render(self, ["png"], 120, ())["png"]
+        return render(self, ["png"], 120, self.scenarios)["png"]
+
+
+def _metadata(kind: str, scenarios: Sequence[Scenario], recipe: str = "") -> dict[str, str | None]:
+    program, about, comment, date = _METADATA_FIELDS[kind]
+    values = [to_dict(scenario) for scenario in scenarios]
+    fields: dict[str, str | None] = {
+        program: f"debtrec {__version__}",
+        about: json.dumps(values[0] if len(values) == 1 else values),
+    }
+    return fields | ({comment: recipe} if recipe else {}) | ({date: None} if date else {})
 
 
 def render(
-    figure: Figure, kinds: Collection[str], dpi: int, scenarios: Sequence[Scenario]
+    figure: Figure,
+    kinds: Collection[str],
+    dpi: int,
+    scenarios: Sequence[Scenario],
+    recipe: str = "",
 ) -> dict[str, bytes]:
-    """Return the figure as PNG, PDF or SVG, carrying its scenarios and our version, and no date."""
-    values = [to_dict(scenario) for scenario in scenarios]
-    about = json.dumps(values[0] if len(values) == 1 else values)
-    program = f"debtrec {__version__}"
-    options: dict[str, dict[str, Any]] = {
-        "png": {
-            "metadata": {"Software": program, "Description": about},
-            "pil_kwargs": {"compress_level": 3},  # higher levels are slower, and save little
-        },
-        "pdf": {"metadata": {"Creator": program, "Subject": about, "CreationDate": None}},
-        "svg": {"metadata": {"Creator": program, "Description": about, "Date": None}},
-    }
+    """Return the figure as PNG, PDF or SVG, with no date.
+
+    Each carries our version, its scenarios, and the `recipe` that draws it again.
+    """
+    # A PNG has whole pixels, so it takes slightly more of them to the inch to keep its width.
+    width = figure.get_figwidth()
+    png_dpi = math.ceil(round(width * dpi, 6)) / width + 1e-9
+    # Higher levels of compression are slower, and save little.
+    png: dict[str, Any] = {"dpi": png_dpi, "pil_kwargs": {"compress_level": 3}}
     files = {}
     with print_settings():
         for kind in kinds:
-            figure.savefig(file := io.BytesIO(), format=kind, dpi=dpi, **options[kind])
+            options = png if kind == "png" else {"dpi": dpi}
+            metadata = _metadata(kind, scenarios, recipe)
+            figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata, **options)
             files[kind] = file.getvalue()
     return files

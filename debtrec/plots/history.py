@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from debtrec.analysis.backtest import Backtest
 from debtrec.analysis.calibrate import Calibration
@@ -79,7 +78,7 @@ class RunsByStart(Picture[Backtest]):
             legend += draw(ax, result, edges)
             ax.set_xlim(edges[0], edges[-1])
             style.label_axis(ax.xaxis, "Start")
-            ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=style.WHOLE_STEPS))
+            ax.xaxis.set_major_locator(style.SpacedTicks(8, integer=True, steps=style.WHOLE_STEPS))
             ax.xaxis.set_major_formatter("{x:.0f}")
         return legend
 

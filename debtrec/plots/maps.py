@@ -252,7 +252,8 @@ def draw_colour_bar(ax: Axes, scale: ScalarMappable, tick_labels: dict[float, st
     """Draw a colour bar below a panel, and return the bar's axes."""
     # The bar is placed by shares of the panel's width, and by inches below its foot.
     corner: Any = ax.transAxes
-    inches = ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, corner)
+    enlarged = Affine2D().scale(style.ENLARGEMENT.get())
+    inches = enlarged + ax.figure.dpi_scale_trans + ScaledTranslation(0, 0, corner)
     transform = blended_transform_factory(ax.transAxes, inches)
     space = ax.inset_axes((0.08, -0.54, 0.84, 0.09), transform=transform)
     bar = ax.figure.colorbar(scale, space, orientation="horizontal")

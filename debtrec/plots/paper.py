@@ -16,6 +16,7 @@ from debtrec.analysis.risk import risk
 from debtrec.analysis.simulate import simulate
 from debtrec.analysis.slices import slice
 from debtrec.plots.files import render
+from debtrec.plots.look import USUAL_LOOK, Look
 from debtrec.plots.optimise import RuleAndEndings
 from debtrec.plots.paper_pictures import (
     BandCrossings,
@@ -62,7 +63,7 @@ class PaperFigure:
 
 
 def draw_figures(
-    names: Iterable[str], threads: int | None = None
+    names: Iterable[str], threads: int | None = None, look: Look = USUAL_LOOK
 ) -> Iterator[tuple[str, Figure, list[Scenario]]]:
     """Yield each name, with its figure and the scenarios that it shows."""
 
@@ -79,15 +80,22 @@ def draw_figures(
         captions = []
         if len(scenarios) > 1 and not picture.overlaid:
             captions = [part.label or part.scenario().title for part in recipe.subfigures]
-        yield name, lay_out(picture, recipe.title, captions, recipe.columns), scenarios
+        yield name, lay_out(picture, recipe.title, captions, recipe.columns, look=look), scenarios
 
 
 def render_figures(
-    names: Iterable[str], kinds: Collection[str], dpi: int, threads: int
+    names: Iterable[str],
+    kinds: Collection[str],
+    dpi: int,
+    threads: int,
+    look: Look = USUAL_LOOK,
+    flags: str = "",
 ) -> dict[str, dict[str, bytes]]:
-    """Return the files of each figure, by name and kind."""
-    drawn = draw_figures(names, threads)
-    return {name: render(figure, kinds, dpi, scenarios) for name, figure, scenarios in drawn}
+    """Return the files of each figure, by name and kind. `flags` ask the command for the same."""
+    return {
+        name: render(figure, kinds, dpi, scenarios, f"# debtrec figures {name} {flags}".strip())
+        for name, figure, scenarios in draw_figures(names, threads, look)
+    }
 
 
 def batches(names: Iterable[str]) -> list[list[str]]:

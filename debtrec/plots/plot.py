@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.result import Result
 from debtrec.errors import InputError
+from debtrec.plots.look import read_look
 from debtrec.plots.phase import COLOURINGS
 from debtrec.plots.picture import draw_into, lay_out
 
@@ -34,6 +35,9 @@ def plot(
     *,
     view: Literal["time", "strength"] = "time",
     legend: bool | None = None,
+    width: str | None = None,
+    title: bool = True,
+    font: str | None = None,
 ) -> Figure:
     """Draw any result, and return the matplotlib figure.
 
@@ -43,6 +47,9 @@ def plot(
             several axes, row by row; with fewer, it draws its first panels.
         view: Whether a phase diagram is coloured by "time", or by the "strength" of success.
         legend: Whether to draw the legend. By default, your axes get one if there is room.
+        width: That of a new figure, as "90mm", "9cm" or "3.5in". No text is under 7 points.
+        title: Whether to draw the title, and the values under it.
+        font: The name of a new figure's font. On your axes, a picture takes their font and sizes.
 
     >>> figure = plot(phase(load("case2a", points=101)), view="strength")
     >>> figure.axes[0].get_xlabel()
@@ -50,17 +57,22 @@ def plot(
     """
     if view not in COLOURINGS:
         raise InputError(f"view: use {' or '.join(COLOURINGS)}.")
+    if ax is not None and (width, font) != (None, None):
+        raise InputError("width and font are for a new figure. Your axes keep their own.")
+    look = read_look(width, font, title)
     picture_class: Any = (
         COLOURINGS[view] if isinstance(result, PhaseDiagram) else _class_for(result)
     )
     picture = picture_class([result])
     if ax is None:
         picture.leave_out_empty_panels()
-        return lay_out(picture, legend=legend is not False)
+        page = lay_out(picture, legend=legend is not False, look=look)
+        page.scenarios = [result.scenario]  # a picture may draw some other result in its place
+        return page
     axes = _flatten(ax)
     if not 1 <= len(axes) <= picture.panels:
         raise InputError(f"ax: this result has {picture.panels} panel(s), not {len(axes)}.")
-    draw_into(picture, axes, legend)
+    draw_into(picture, axes, legend, title)
     figure = axes[0].figure
     while not isinstance(figure, Figure):  # a subfigure
         figure = figure.figure

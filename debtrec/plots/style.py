@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextvars import ContextVar
 from typing import Any, Literal, NamedTuple
 
 from matplotlib.axes import Axes
@@ -18,9 +19,11 @@ from debtrec.scenario.units import Unit
 
 Style = dict[str, Any]  # matplotlib's keyword arguments, which web/figures.py translates
 
-# In points, for a figure printed at the full width of a journal's page.
-TITLE_SIZE, TEXT_SIZE, SMALL_SIZE, TAG_SIZE = 11.0, 8.5, 7.5, 6.5
-_TICK_LABEL_GAP = 0.035  # inches, at the least, between neighbours
+# In points, at any width. Journals take nothing under 7.
+TITLE_SIZE, TEXT_SIZE, SMALL_SIZE, TAG_SIZE = 11.0, 8.5, 7.5, 7.0
+# How many times larger than those the text will be, while a user's own axes are drawn on.
+ENLARGEMENT = ContextVar("enlargement", default=1.0)
+_TICK_LABEL_GAP = 0.06  # inches, at the least, between neighbours
 
 INK, MUTED = "#1a1a1a", "#555555"
 LIME, BLUE, BEIGE = "#8cff1a", "#1657c9", "#f5efdc"
@@ -104,8 +107,9 @@ def draw_tag(ax: Axes, text: str, at: Any, fill: str = "white", **placing: Any) 
 
 
 def size_in_inches(ax: Axes) -> tuple[float, float]:
-    box = ax.get_window_extent()
-    return box.width / ax.figure.dpi, box.height / ax.figure.dpi
+    """Return the room that the axes have for text of our sizes."""
+    box, inch = ax.get_window_extent(), ax.figure.dpi * ENLARGEMENT.get()
+    return box.width / inch, box.height / inch
 
 
 def style_frame(ax: Axes) -> None:
@@ -129,23 +133,26 @@ def tick_text(value: float, unit: Unit | None = None) -> str:
     return digits.replace("-", "−").replace("e+", "e") + suffix
 
 
-class _SpacedTicks(MaxNLocator):
-    """Round ticks, of which a horizontal axis gets fewer if their labels would touch."""
+class SpacedTicks(MaxNLocator):
+    """Round ticks, of which an axis gets fewer if their labels would touch."""
 
-    def __init__(self, most: int) -> None:
-        super().__init__(most, steps=ROUND_STEPS)
-        self._most = most
+    def __init__(self, most: int, **options: Any) -> None:
+        self._most, self._options = most, {"steps": ROUND_STEPS} | options
+        super().__init__(most, **self._options)
 
     def __call__(self) -> Sequence[float]:
-        if not isinstance(axis := self.axis, XAxis):
-            return super().__call__()
+        axis: Any = self.axis
         low, high = axis.get_view_interval()
-        inches_per_unit = size_in_inches(axis.axes)[0] / abs(high - low)
+        box, font = axis.axes.get_window_extent(), axis.majorTicks[0].label1.get_fontproperties()
+        is_across = isinstance(axis, XAxis)
+        inches = (box.width if is_across else box.height) / axis.figure.dpi
         for count in range(self._most, 0, -1):
-            ticks = MaxNLocator(count, steps=ROUND_STEPS).tick_values(low, high)
-            labels = axis.get_major_formatter().format_ticks(list(ticks))
-            widest = max(text_width(label, SMALL_SIZE) for label in labels)
-            if widest + _TICK_LABEL_GAP <= (ticks[1] - ticks[0]) * inches_per_unit:
+            ticks = MaxNLocator(count, **self._options).tick_values(low, high)
+            needed = font.get_size() / 72
+            if is_across:
+                labels = "\n".join(axis.get_major_formatter().format_ticks(list(ticks)))
+                needed = text_width(labels, font.get_size(), font.get_family())
+            if needed + _TICK_LABEL_GAP <= (ticks[1] - ticks[0]) * inches / abs(high - low):
                 break
         return ticks
 
@@ -154,7 +161,7 @@ def number_axis(axis: Axis, label: str, unit: Unit | None = None, most_ticks: in
     """Label an axis, and write its ticks in the unit."""
     label_axis(axis, label)
     if axis.get_scale() == "linear":
-        axis.set_major_locator(_SpacedTicks(most_ticks))
+        axis.set_major_locator(SpacedTicks(most_ticks))
     axis.set_minor_locator(NullLocator())
 
     def write_tick(value: float, _: object) -> str:

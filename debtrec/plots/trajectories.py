@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.simulate import Simulation, quarters_to_show
@@ -42,6 +41,7 @@ class SteadyCurves(Picture[FirstHit]):
         super().__init__(results)
         if len(results) > 1:
             self.aspect, self.room_above, self.room_below = 0.27, 0.0, -0.2
+            self.narrowest = 0.7
         elif Wording(results[0].scenario).is_household:
             self.room_above = 0.0
 
@@ -53,7 +53,7 @@ class SteadyCurves(Picture[FirstHit]):
             if len(self.results) == 1:
                 _show_years(ax, result)
                 continue
-            ax.yaxis.set_major_locator(MaxNLocator(4, steps=style.WHOLE_STEPS, min_n_ticks=3))
+            ax.yaxis.set_major_locator(style.SpacedTicks(4, steps=style.WHOLE_STEPS, min_n_ticks=3))
             if result is not self.results[-1]:
                 ax.set_xlabel("")
         return legend
@@ -168,7 +168,7 @@ def label_money_over_time(ax: Axes, label: str, last_quarter: int) -> None:
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.set_xlim(0, last_quarter)
     style.number_axis(ax.xaxis, "Quarters")
-    ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 4, 5, 10]))
+    ax.xaxis.set_major_locator(style.SpacedTicks(7, integer=True, steps=[1, 2, 4, 5, 10]))
     style.number_axis(ax.yaxis, label, Unit.MONEY)
 
 

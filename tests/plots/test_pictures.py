@@ -275,6 +275,7 @@ def test_a_new_layer_reaches_the_figure_the_page_and_both_legends(monkeypatch):
 @pytest.mark.parametrize("size", [(11, 4.5), (7, 3.2)])
 def test_two_diagrams_share_a_users_figure(layout, size):
     figure = Figure(figsize=size, layout=layout)
+    figure.subplotpars.update(bottom=0.45 / size[1])  # what any label of the user's size needs
     for ax, name in zip(figure.subplots(1, 2), ("case2a", "case3a"), strict=True):
         debtrec.plot(debtrec.phase(debtrec.load(name, points=101)), ax=ax)
     assert layout_faults(figure) == [] and {"Case 2a", "Case 3a"} <= texts_on(figure)

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from debtrec.cli import terminal
+from debtrec.cli.case import figure_name
 from debtrec.cli.delivery import prepare_output, print_json, print_saved, save_figure
 from debtrec.cli.options import SWITCH, Output, command, option
 from debtrec.errors import InputError
@@ -55,9 +56,8 @@ def _save_all(names: list[str], output: Output) -> list[Path]:
     groups, threads = batches(names), output.threads or cores()
     processes = min(threads, cores(), len(groups), _MOST_PROCESSES)
     threads_each = threads // processes
-    jobs = [
-        partial(render_figures, group, output.formats, output.dpi, threads_each) for group in groups
-    ]
+    options = output.formats, output.dpi, threads_each, output.look, output.flags
+    jobs = [partial(render_figures, group, *options) for group in groups]
     paths: dict[str, list[Path]] = {}
     with (
         terminal.progress("Drawing", output.quiet) as progress,
@@ -65,7 +65,7 @@ def _save_all(names: list[str], output: Output) -> list[Path]:
     ):
         for group in finished:
             for name, contents in group.items():
-                paths[name] = save_figure(contents, output.out, name)
+                paths[name] = save_figure(contents, output.out, figure_name([name], output.choices))
                 if progress:
                     progress(len(paths), len(names))
     return [path for name in names for path in paths[name]]
