@@ -66,7 +66,10 @@ def test_no_private_name_crosses_a_module():
             if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") != "self"
         }
         private = {name for name in taken if name.startswith("_") and not name.endswith("__")}
-        assert private <= libraries | protocols, path
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)} | {
+            getattr(node.target, "id", "") for node in nodes if isinstance(node, ast.AnnAssign)
+        }
+        assert private <= own | libraries | protocols, path
 
 
 def source_nodes(*layers):

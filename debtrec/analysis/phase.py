@@ -1,20 +1,24 @@
 """The phase diagram: steady markets over a plane of two parameters."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.analysis.boundaries import Boundary, Geometry, Junction, Solver
 from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon
 from debtrec.model.method import is_linear, method_for, require_solvable
-from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Outcome, to_outcomes
-from debtrec.model.steady import grid_hits
+from debtrec.model.outcome import PATH_OUTCOMES, STEADY_OUTCOMES, Codes, Hits, Outcome, to_outcomes
+from debtrec.model.steady import grid_hits, hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import map_axes
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
+from debtrec.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,8 @@ class PhaseDiagram(Plane):
     codes: Codes = field(repr=False)
     quarters: Floats
     quarters_without_recycling: Floats
+    # What filled the grid, if not the scenario's own method. It must stop at the horizon.
+    _solver: Solver | None = field(default=None, kw_only=True, repr=False)
 
     @cached_property
     def outcome(self) -> NDArray[np.object_]:
@@ -67,8 +73,49 @@ class PhaseDiagram(Plane):
         """The share of the cells that each outcome takes."""
         counts = np.bincount(self.codes.ravel(), minlength=len(STEADY_OUTCOMES))
         shares = dict(zip(STEADY_OUTCOMES, (counts / self.codes.size).tolist(), strict=True))
-        possible = method_for(self.scenario, (self.x_name, self.y_name)).OUTCOMES
-        return {name: shares[name] for name in shares if name in (*possible, Outcome.PERMANENT)}
+        possible = (*possible_outcomes(self), Outcome.PERMANENT)
+        return {name: shares[name] for name in shares if name in possible}
+
+    @property
+    def areas(self) -> dict[Outcome, float]:
+        """The share of the plane that each outcome takes, from the curves of its boundaries."""
+        return {outcome: self._geometry.area(outcome) for outcome in self.shares}
+
+    @property
+    def boundaries(self) -> tuple[Boundary, ...]:
+        """The curves between outcomes, each with `outcomes`, `kind`, `x`, `y` and `quarters`."""
+        return self._geometry.boundaries
+
+    @property
+    def junctions(self) -> tuple[Junction, ...]:
+        """Where three phases meet or a boundary changes its kind: `x`, `y` and `outcomes`."""
+        return self._geometry.junctions
+
+    @cached_property
+    def _geometry(self) -> Geometry:
+        return Geometry(
+            (self.x, self.y),
+            Hits(self.codes, self.quarters, self.quarters_without_recycling),
+            self._solver or partial(_hits_at, self.scenario, self.x_name, self.y_name),
+            horizon(self.scenario) if Outcome.UNRESOLVED in possible_outcomes(self) else math.inf,
+            self.scenario.contour_years,
+        )
+
+
+def geometry_of(diagram: PhaseDiagram) -> Geometry:
+    """Return the diagram's curves, with the regions and contours that only pictures need."""
+    return diagram._geometry
+
+
+def possible_outcomes(diagram: PhaseDiagram) -> tuple[Outcome, ...]:
+    """Return the outcomes that the diagram's solver can give."""
+    if diagram._solver:
+        return PATH_OUTCOMES
+    return method_for(diagram.scenario, (diagram.x_name, diagram.y_name)).OUTCOMES
+
+
+def _hits_at(scenario: Scenario, x_name: str, y_name: str, x: Floats, y: Floats) -> Hits:
+    return hits(scenario, **{x_name: x, y_name: y})
 
 
 def phase(
@@ -91,3 +138,33 @@ def phase(
     x, y = x_axis.values(scenario.points), y_axis.values(scenario.points)
     grid = grid_hits(scenario, {x_axis.name: x, y_axis.name: y}, Workers(threads, progress))
     return PhaseDiagram(scenario, x_axis.name, y_axis.name, x, y, *grid)
+
+
+def phase_by(solver: Solver, scenario: Scenario) -> PhaseDiagram:
+    """Return the scenario's diagram by another solver, which stops at the horizon."""
+    x_axis, y_axis = map_axes(scenario)
+    x, y = x_axis.values(scenario.points), y_axis.values(scenario.points)
+    grid = solver(x, y[:, None])
+    return PhaseDiagram(scenario, x_axis.name, y_axis.name, x, y, *grid, _solver=solver)
+
+
+def up_to_horizon(diagram: PhaseDiagram) -> PhaseDiagram:
+    """Return the diagram as a solver with a horizon sees it: later ends are unresolved."""
+    if Outcome.UNRESOLVED in possible_outcomes(diagram):
+        return diagram
+    geometry, last = diagram._geometry, horizon(diagram.scenario)
+    codes, quarters, _ = _cut_off(geometry.cells, last)
+    solver = partial(_solve_up_to, geometry.solve, last)
+    return replace(diagram, codes=codes, quarters=quarters, _solver=solver)
+
+
+def _solve_up_to(solve: Solver, last: int, x: Floats, y: Floats) -> Hits:
+    return _cut_off(solve(x, y), last)
+
+
+def _cut_off(cells: Hits, last: int) -> Hits:
+    is_late, unresolved = cells.quarters > last, STEADY_OUTCOMES.index(Outcome.UNRESOLVED)
+    return cells._replace(
+        codes=np.where(is_late, np.int8(unresolved), cells.codes),
+        quarters=np.where(is_late, math.inf, cells.quarters),
+    )

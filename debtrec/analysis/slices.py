@@ -6,27 +6,34 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.analysis.boundaries import KINDS, PRECISION, Kind, Limits
 from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
-from debtrec.model.method import require_solvable
-from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Outcome, to_outcomes
-from debtrec.model.search import Boundary, find_boundaries
+from debtrec.model.equation import horizon
+from debtrec.model.method import method_for, require_solvable
+from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Hits, Outcome, to_outcomes
+from debtrec.model.search import NO_WIDTH, Brackets, merged, narrow
 from debtrec.model.steady import hits
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
+from debtrec.scenario.scenario import Scenario
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
-_NO_WIDTH = 1e-12  # as a share of the axis's largest value
 
 
 @dataclass(frozen=True)
 class Transition:
-    """The outcome is `before` just below the value `at`, and `after` just above it."""
+    """The outcome is `before` just below the value `at`, and `after` just above it.
+
+    `quarters` has the time's limit on those two sides, and `kind` is as for a diagram's boundary.
+    """
 
     at: float
     before: Outcome
     after: Outcome
+    kind: Kind
+    quarters: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +46,8 @@ class Slice(Result):
         codes: The `outcome` at each value, as its place in `Outcome`.
         quarters: When the household ends; `inf` if it does not.
         quarters_without_recycling: When just repaying clears the mortgage.
-        transitions: Each place where the outcome changes, with `at`, `before` and `after`.
+        transitions: Each place where the outcome changes, with `at`, `before`, `after`, its
+            `kind`, and the `quarters` on its two sides.
 
     >>> change = slice(load("reference", p=0.4), "s").transitions[0]
     >>> print(f"{change.at:.2%}", change.before, change.after)
@@ -74,30 +82,38 @@ def slice(scenario: ScenarioLike, vary: str) -> Slice:
     require_mortgage(scenario, [axis.name])
     require_solvable(scenario, axis)
 
-    def codes(values: Floats) -> Codes:
-        return hits(scenario, **{axis.name: values}).codes
-
     values = axis.values(scenario.points)
+    line = hits(scenario, **{axis.name: values})
+    return Slice(scenario, axis.name, values, *line, _transitions(scenario, axis, values))
+
+
+def _transitions(scenario: Scenario, axis: Axis, values: Floats) -> tuple[Transition, ...]:
+    span, largest = axis.stop - axis.start, max(abs(axis.start), abs(axis.stop))
+
+    def solve(values: Floats) -> Hits:
+        return hits(scenario, **{axis.name: values.clip(axis.start, axis.stop)})
+
     scan = np.union1d(axis.values(_SEARCH_POINTS), values)
+    wide = Brackets.along(scan, solve(scan).codes)
+    found = narrow(lambda _, trials: solve(trials).codes, wide, PRECISION * span)
+    found = merged(found, np.diff(found.low) > NO_WIDTH * largest)
+    if not len(found.low):
+        return ()
+    sides, outward = np.array([found.low, found.high]), [[-span], [span]]
+    limits = Limits.probe(lambda distances: solve(sides + np.multiply.outer(distances, outward)))
+    has_horizon = Outcome.UNRESOLVED in method_for(scenario, [axis.name]).OUTCOMES
+    kinds, quarters = limits.kinds(horizon(scenario) if has_horizon else math.inf)
     # Rounding well inside the promised 1e-9 reports p = 0.5 and s = 0 as just that.
-    decimals = 11 - min(math.floor(math.log10(axis.stop - axis.start)), 0)
-    boundaries = find_boundaries(codes, scan, codes(scan), precision=2e-15)
-    no_width = _NO_WIDTH * max(abs(axis.start), abs(axis.stop))
-    transitions = tuple(
+    decimals = 11 - min(math.floor(math.log10(span)), 0)
+    return tuple(
         Transition(
-            round(float(at), decimals) + 0.0, STEADY_OUTCOMES[before], STEADY_OUTCOMES[after]
+            round(float(at), decimals) + 0.0,
+            STEADY_OUTCOMES[before],
+            STEADY_OUTCOMES[after],
+            KINDS[kind],
+            (float(below), float(above)),
         )
-        for at, _, before, after in _merged(boundaries, no_width)
+        for at, before, after, kind, below, above in zip(
+            found.low, found.before, found.after, kinds, *quarters, strict=True
+        )
     )
-    return Slice(scenario, axis.name, values, *hits(scenario, **{axis.name: values}), transitions)
-
-
-def _merged(boundaries: list[Boundary], width: float) -> list[Boundary]:
-    """Merge boundaries within `width`: an outcome that holds only on an edge is no phase."""
-    kept: list[Boundary] = []
-    for boundary in boundaries:
-        if kept and boundary.low - kept[-1].low <= width:
-            boundary = kept.pop()._replace(after=boundary.after)
-        if boundary.before != boundary.after:
-            kept.append(boundary)
-    return kept

@@ -12,7 +12,7 @@ from debtrec.model.equation import WHOLE_QUARTERS, whole_quarters
 from debtrec.model.method import require_searchable, solvable
 from debtrec.model.outcome import SUCCESSES, has_outcome
 from debtrec.model.paths import endings
-from debtrec.model.search import find_boundaries
+from debtrec.model.search import Brackets, narrow
 from debtrec.model.steady import hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import Axis
@@ -27,6 +27,7 @@ CONFIDENCE = Number("Share of paths", Unit.PERCENT, 0, 1, above_low=True)
 # Points of the first scan, and the relative precision of a boundary.
 _STEADY_SEARCH = 20_001, 1e-13
 _RANDOM_SEARCH = 81, 1e-5
+_SECTIONS = 12  # of a bracket, at each step of the search
 _DEBTS = "mortgage", "investment_loan"  # with none at all, the household is of another kind
 
 
@@ -110,8 +111,10 @@ def solve(
         values, order = np.unique(np.r_[values, finer], return_index=True)
         achieved = np.r_[achieved, achieve(finer)][order]
     met = meets(achieved)
-    edges = find_boundaries(lambda trial: meets(achieve(trial)), values, met, precision)
-    boundaries = [edge.low if edge.before else edge.high for edge in edges]  # the side that meets
+    wide = Brackets.along(values, met)
+    width = precision * np.maximum(abs(wide.low), abs(wide.high))
+    edges = narrow(lambda _, trial: meets(achieve(trial)), wide, width, sections=_SECTIONS)
+    boundaries = list(np.where(edges.before, edges.low, edges.high))  # the side that meets
     if name in WHOLE_QUARTERS:
         boundaries = [whole_quarters(boundary) / 4 for boundary in boundaries]
     ends = [*values[:1][met[:1]], *boundaries, *values[-1:][met[-1:]]]

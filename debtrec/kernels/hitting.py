@@ -24,6 +24,7 @@ STRONG, WEAK, DEFAULT, PERMANENT = range(4)
 # interest-only payment, cancel exactly, and the leftover must not decide the outcome.
 _ROUNDING = 2e-14
 _TIE = 1e-12
+_SIGN_IS_SURE = 1e4  # quarters
 
 
 class Spectrum(NamedTuple):
@@ -125,12 +126,16 @@ def _first_root(
         high = min(turn, until)
     if low >= high:
         return math.inf
-    if high < math.inf:
-        power2, g21, g12, _ = _basis(high, eigen)
-        if start * power2 + inflow * g21 + coupling * g12 > 0.0:
-            return math.inf
-    elif max(eigen.log1, eigen.log2) < 0.0 and inflow > 0.0:
+    if high == math.inf and max(eigen.log1, eigen.log2) < 0.0 and inflow > 0.0:
         return math.inf  # it settles at a positive level
+    while high < math.inf:
+        power2, g21, g12, _ = _basis(high, eigen)
+        if not start * power2 + inflow * g21 + coupling * g12 > 0.0:
+            break
+        # At a very distant turn, rounding can hide the sign. An earlier time then shows it.
+        high /= 16.0
+        if high < max(low, _SIGN_IS_SURE):
+            return math.inf
     return _refine(start, inflow, coupling, eigen, slope, low, high)
 
 

@@ -1,55 +1,98 @@
-"""Finding where a label changes along one parameter."""
+"""Finding where a label changes along lines, many lines at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.model.arrays import Floats
+from debtrec.model.arrays import Floats, Ints, Mask, Values
 
-Labeller = Callable[[Floats], NDArray[Any]]
+Labels = NDArray[Any]
+# Takes the numbers of some lines and a value along each, in arrays of one shape.
+Labeller = Callable[[Ints, Floats], Labels]
 
-_SECTIONS = 12  # a batch of points costs little more than one
-_MOST_PER_INTERVAL = 4  # bounds the search where rounding or sampling makes a label flicker
-
-
-class Boundary(NamedTuple):
-    """The label is `before` at `low`, and `after` at the nearby `high`."""
-
-    low: float
-    high: float
-    before: Any
-    after: Any
+# A label that holds over less than this share of an axis's largest value is only rounding error.
+NO_WIDTH = 1e-12
+_BATCH, _MOST_SECTIONS = 512, 32  # so many points cost little more than one
+_MOST_PER_BRACKET = 8  # bounds the search where rounding or sampling makes a label flicker
 
 
-def find_boundaries(
-    label: Labeller, values: Floats, labels: NDArray[Any], precision: float
-) -> list[Boundary]:
-    """Return each change of label between neighbouring values, to a relative `precision`.
+class Brackets(NamedTuple):
+    """On each of some lines, the label is `before` at `low`, and `after` at `high`."""
 
-    `labels` holds `label(values)`.
+    line: Ints
+    low: Floats
+    high: Floats
+    before: Labels
+    after: Labels
+
+    @classmethod
+    def along(cls, values: Floats, labels: Labels) -> "Brackets":
+        """Return the neighbouring values of a single line whose labels differ."""
+        at = np.flatnonzero(labels[1:] != labels[:-1])
+        return cls(np.zeros_like(at), values[at], values[at + 1], labels[at], labels[at + 1])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Brackets"]) -> "Brackets":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    @property
+    def middle(self) -> Floats:
+        return (self.low + self.high) / 2
+
+    def take(self, chosen: Ints | Mask | slice) -> "Brackets":
+        columns: tuple[Labels, ...] = self
+        return Brackets(*(column[chosen] for column in columns))
+
+
+def narrow(
+    label: Labeller, wide: Brackets, width: Values, no_width: Values = 0.0, sections: int = 0
+) -> Brackets:
+    """Return the changes of label in each bracket, in order, to within `width` or one float.
+
+    A search that meets a third label has found two changes, unless they are within `no_width`.
+    Either width may be an array, with an entry for each bracket. Each step cuts a bracket into so
+    many `sections`; by default two, or more if brackets are few.
     """
-    narrowed = []
-    for index in np.flatnonzero(labels[1:] != labels[:-1]):
-        whole = Boundary(values[index], values[index + 1], labels[index], labels[index + 1])
-        width = precision * max(abs(whole.low), abs(whole.high))
-        rest = whole
-        for _ in range(_MOST_PER_INTERVAL):
-            narrowed.append(boundary := _narrow(label, rest, width))
-            if boundary.after == whole.after:
-                break
-            rest = whole._replace(low=boundary.high, before=boundary.after)
-    return narrowed
+    width, no_width = (np.broadcast_to(each, len(wide.low)) for each in (width, no_width))
+    rest, sources = wide, np.arange(len(wide.low))
+    found, found_in = [wide.take(slice(0))], [sources[:0]]
+    while len(sources):
+        first = _first_change(label, rest, width[sources], sections)
+        if len(found) == _MOST_PER_BRACKET:
+            first = first._replace(after=rest.after)
+        found.append(first)
+        found_in.append(sources)
+        goes_on = first.after != rest.after
+        rest = rest._replace(low=first.high, before=first.after).take(goes_on)
+        sources = sources[goes_on]
+    order = np.argsort(sources := np.concatenate(found_in), kind="stable")
+    changes, sources = Brackets.joined(found).take(order), sources[order]
+
+    gaps = changes.low[1:] - changes.high[:-1]
+    return merged(changes, (np.diff(sources) > 0) | (gaps >= no_width[sources[1:]]))
 
 
-def _narrow(label: Labeller, boundary: Boundary, width: float) -> Boundary:
-    """Narrow the interval to at most `width` around the first change of label inside it."""
-    while boundary.high - boundary.low > width:
-        points = np.linspace(boundary.low, boundary.high, _SECTIONS + 1)
-        labels = np.r_[boundary.before, label(points[1:-1]), boundary.after]
-        index = np.argmax(labels != boundary.before)
-        boundary = Boundary(
-            float(points[index - 1]), float(points[index]), boundary.before, labels[index]
-        )
-    return boundary
+def merged(changes: Brackets, is_apart: Mask) -> Brackets:
+    """Make one change of any neighbours that are not apart, or none if they undo each other."""
+    count = len(changes.low)
+    firsts = changes.take(np.r_[True, is_apart][:count])
+    lasts = changes.take(np.r_[is_apart, True][:count])
+    return firsts._replace(high=lasts.high, after=lasts.after).take(firsts.before != lasts.after)
+
+
+def _first_change(label: Labeller, wide: Brackets, width: Floats, sections: int) -> Brackets:
+    """Narrow each bracket around the first change of label that the search meets."""
+    low, high, after = wide.low.copy(), wide.high.copy(), wide.after.copy()
+    width = np.maximum(width, np.spacing(np.maximum(abs(low), abs(high))))
+    while len(open_ := np.flatnonzero(high - low > width)):
+        parts = sections or min(max(_BATCH // len(open_), 2), _MOST_SECTIONS)
+        points = np.linspace(low[open_], high[open_], parts + 1)
+        lines = np.broadcast_to(wide.line[open_], points[1:-1].shape)
+        inner = label(lines.ravel(), points[1:-1].ravel()).reshape(lines.shape)
+        labels = np.concatenate([inner, after[None, open_]])
+        step, each = np.argmax(labels != wide.before[open_], axis=0), np.arange(len(open_))
+        low[open_], high[open_] = points[step, each], points[step + 1, each]
+        after[open_] = labels[step, each]
+    return wide._replace(low=low, high=high, after=after)

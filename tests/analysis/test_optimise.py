@@ -17,7 +17,7 @@ from running import ROOT, answer, debtrec
 
 import debtrec as library
 from debtrec import InputError, Scenario, load, optimise
-from debtrec.analysis.optimise import grid_is_too_coarse, rule_map, score, workings
+from debtrec.analysis.optimise import grid_is_too_coarse, rule_map, workings
 from debtrec.model import optimal
 from debtrec.model.markets import shocks_of
 from debtrec.model.tiles import Workers

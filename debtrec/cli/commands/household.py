@@ -63,7 +63,8 @@ def slice(
     delivery = Delivery("slice", output, (read_axis(vary)[0], *STEADY_COLUMNS))
     curve = debtrec.slice(case.scenario, vary)
     transitions = [
-        {"at": change.at, "from": change.before, "to": change.after} for change in curve.transitions
+        {"at": change.at, "from": change.before, "to": change.after, "kind": change.kind}
+        for change in curve.transitions
     ]
     report = Report(
         case,
