@@ -25,12 +25,13 @@ from debtrec.plots.paper_pictures import (
     EquityFan,
     Fluctuations,
     FollowupMaps,
+    Regimes,
+    RelativeTrajectories,
 )
 from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture, lay_out
 from debtrec.plots.risk import RiskMaps
 from debtrec.plots.slices import SliceCurve
-from debtrec.plots.trajectories import SteadyCurves, Trajectories
 from debtrec.scenario.files import bundled, load
 from debtrec.scenario.scenario import Scenario
 
@@ -162,13 +163,13 @@ FIGURES = {
         tuple(Subfigure({"p": 0.4, "s": s, "horizon_years": 40})
               for s in (-0.03, -0.02, -0.015, -0.0125, -0.01, -0.005))),
     "table1_seven_regimes": PaperFigure(
-        "The seven regimes of the average process", first_hit, SteadyCurves, REGIMES),
+        "The seven regimes of the average process", first_hit, Regimes, REGIMES),
     "fig03_reference_phase": PaperFigure("", phase, TimeMap),
     "fig04_reference_strength": PaperFigure("", phase, StrengthMap),
     "fig05_favourable_trajectories": PaperFigure(
-        "Favourable markets: the mortgage is repaid", simulate, Trajectories, _FAVOURABLE),
+        "Favourable markets: the mortgage is repaid", simulate, RelativeTrajectories, _FAVOURABLE),
     "fig06_unfavourable_trajectories": PaperFigure(
-        "Unfavourable markets: the equity is wiped out", simulate, Trajectories,
+        "Unfavourable markets: the equity is wiped out", simulate, RelativeTrajectories,
         _UNFAVOURABLE),
     "fig07_cases_1a_to_3a": PaperFigure(
         "Phase diagrams for different households", phase, TimeMap, _cases(*_CASES[:5]), 2),

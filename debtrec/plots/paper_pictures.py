@@ -1,5 +1,6 @@
 """The pictures that only `debtrec figures` draws."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from debtrec.analysis.followup import FOLLOWUP_CASES
 from debtrec.analysis.phase import PhaseDiagram
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.simulate import Simulation, quarters_to_show
+from debtrec.model.arrays import Floats
 from debtrec.model.equation import QUADRANTS, horizon, terms
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.model.steady import course
@@ -26,6 +28,8 @@ from debtrec.scenario.units import Unit
 
 # Coloured, since a white star marks quadrant IV. One is dark and one light, for printing in grey.
 _STARS = {2008: style.marker("*", 10, style.BLUE, "white"), 2025: style.marker("*", 10, "#ffe600")}
+_PAST_THE_END: Style = {"linewidth": 0.9, "linestyle": ":"}
+_DEFAULTS_FOLLOWED = 6  # times as long as they take
 
 
 class EigenvaluePlane(Picture[PhaseDiagram]):
@@ -70,20 +74,57 @@ class EquityFan(Picture[FirstHit]):
         colour = colormaps["viridis"](0.85 * rank / len(self.results))
         ending = "default" if result.outcome is Outcome.DEFAULT else "repaid"
         label = f"s = {style.tick_text(result.scenario.s, Unit.GROWTH)}: {ending}"
-        # Past the hitting time, a curve only shows the shape of the solution.
-        dotted: Style = {"linewidth": 0.9, "linestyle": ":"}
-        ax.plot(equity, color=colour, **dotted)
-        quarters = np.r_[np.arange(min(result.quarters, len(equity))), result.quarters]
-        until_end = np.interp(quarters, range(len(equity)), equity)
-        legend = [draw_line(ax, label, {"color": colour, "linewidth": 1.5}, quarters, until_end)]
+        ax.plot(equity, color=colour, **_PAST_THE_END)
+        solid: Style = {"color": colour, "linewidth": 1.5}
+        legend = [draw_line(ax, label, solid, *_until_end(equity, result))]
         if result is self.results[-1]:
             trajectories.label_money_over_time(ax, "Average equity", len(equity) - 1)
             style.add_years_axis(ax, "top")
-            legend.append(LegendEntry(picture_text.PAST_THE_END, dotted | {"color": INK}))
+            legend.append(LegendEntry(picture_text.PAST_THE_END, _PAST_THE_END | {"color": INK}))
         return legend
 
 
-class Fluctuations(trajectories.Trajectories):
+class Regimes(trajectories.SteadyCurves):
+    """A row for each regime. A default is followed far past its wall, as the paper describes it."""
+
+    def last_quarter(self, hit: FirstHit) -> int:
+        if hit.outcome is Outcome.DEFAULT:
+            return math.ceil(_DEFAULTS_FOLLOWED * hit.quarters)
+        return super().last_quarter(hit)
+
+    def draw_curve(
+        self, ax: Axes, balance: str, values: Floats, hit: FirstHit
+    ) -> list[LegendEntry]:
+        ax.plot(values, color=trajectories.BALANCE_COLOURS[balance], **_PAST_THE_END)
+        return [
+            trajectories.draw_steady(ax, balance, hit, *_until_end(values, hit)),
+            LegendEntry(picture_text.PAST_THE_END, _PAST_THE_END | {"color": INK}),
+        ]
+
+
+def _until_end(values: Floats, hit: FirstHit) -> tuple[Floats, Floats]:
+    """Return quarters and values up to the hitting time. The rest only shows a formula's shape."""
+    end = min(hit.quarters, len(values) - 1)
+    quarters = np.r_[np.arange(end), end]
+    return quarters, np.asarray(np.interp(quarters, range(len(values)), values))
+
+
+class RelativeTrajectories(trajectories.Trajectories):
+    """Each balance in units of its value at the start."""
+
+    def curves(self, result: Simulation, balance: str) -> trajectories.Curves:
+        return trajectories.curves_of(result, balance, unit=getattr(result.scenario, balance))
+
+    def frame(self, ax: Axes, balance: str, result: Simulation) -> list[LegendEntry]:
+        legend = super().frame(ax, balance, result)
+        paths = self.curves(result, balance).examples
+        if paths.min() > (span := np.ptp(paths)):  # with the wall in sight, they would be a sliver
+            ax.set_ylim(paths.min() - 0.05 * span, paths.max() + 0.1 * span)
+        style.number_axis(ax.yaxis, picture_text.RELATIVE_BALANCES[balance])
+        return legend
+
+
+class Fluctuations(RelativeTrajectories):
     """One balance: the sample alone, then the sample against theory."""
 
     def __init__(self, results: Sequence[Simulation], balance: str) -> None:
@@ -92,16 +133,16 @@ class Fluctuations(trajectories.Trajectories):
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:
         left, right = axes
-        curves, bands = trajectories.curves_of(result, self.balance), picture_text.BOTH_BANDS
+        curves, bands = self.curves(result, self.balance), picture_text.BOTH_BANDS
         return [
             draw_line(left, picture_text.SAMPLE_PATHS, trajectories.PATH_LINE, curves.examples),
             draw_line(left, picture_text.LEFT_MEAN, {"color": style.BLUE}, curves.sample_mean),
             trajectories.draw_band(left, curves.sample_mean, curves.sample_sd, bands),
             trajectories.draw_band(right, curves.mean, curves.sd, bands),
-            trajectories.draw_steady(right, self.balance, curves.steady, result),
+            trajectories.draw_steady(right, self.balance, result, curves.steady),
             *trajectories.draw_sample(right, curves),
-            *trajectories.frame_band(left, self.balance, result),
-            *trajectories.frame_band(right, self.balance, result),
+            *self.frame(left, self.balance, result),
+            *self.frame(right, self.balance, result),
         ]
 
 

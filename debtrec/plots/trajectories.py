@@ -21,7 +21,7 @@ from debtrec.scenario.units import Unit
 
 YEARS_AXIS_ROOM = 0.36  # inches
 PATH_LINE: Style = {"color": INK, "linewidth": 0.4, "alpha": 0.4}
-_BALANCE_COLOURS = {"equity": style.EQUITY, "mortgage": style.MORTGAGE}
+BALANCE_COLOURS = {"equity": style.EQUITY, "mortgage": style.MORTGAGE}
 _BAND = style.area("#d9d9d9")
 _SAMPLE_SD: Style = {"color": BLUE, "linewidth": 0.9, "linestyle": (0, (4, 2))}
 _SAMPLE_MEAN: Style = {"color": BLUE, "marker": "x", "ms": 4, "mew": 0.9, "ls": "", "zorder": 4}
@@ -46,9 +46,9 @@ class SteadyCurves(Picture[FirstHit]):
             self.room_above = 0.0
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[LegendEntry]:
-        steady, legend = course(result.scenario, quarters_to_show(result)), []
-        for ax, balance, values in zip(axes, _BALANCE_COLOURS, steady, strict=False):
-            legend.append(draw_steady(ax, balance, values, result))
+        steady, legend = course(result.scenario, self.last_quarter(result)), []
+        for ax, balance, values in zip(axes, BALANCE_COLOURS, steady, strict=False):
+            legend += self.draw_curve(ax, balance, values, result)
             legend += _label_and_mark_end(ax, balance, result, len(values) - 1)
             if len(self.results) == 1:
                 _show_years(ax, result)
@@ -57,6 +57,14 @@ class SteadyCurves(Picture[FirstHit]):
             if result is not self.results[-1]:
                 ax.set_xlabel("")
         return legend
+
+    def last_quarter(self, hit: FirstHit) -> int:
+        return quarters_to_show(hit)
+
+    def draw_curve(
+        self, ax: Axes, balance: str, values: Floats, hit: FirstHit
+    ) -> list[LegendEntry]:
+        return [draw_steady(ax, balance, hit, values)]
 
 
 class Curves(NamedTuple):
@@ -71,13 +79,13 @@ class Curves(NamedTuple):
     sd: Floats
 
 
-def curves_of(result: Simulation, balance: str) -> Curves:
+def curves_of(result: Simulation, balance: str, unit: float = 1) -> Curves:
     trajectory, end = getattr(result, balance), quarters_to_show(result) + 1
     sample = trajectory.sample_mean, trajectory.sample_sd
     is_exact = trajectory.sd is not None
     moments = (trajectory.mean, trajectory.sd) if is_exact else sample
     arrays = trajectory.steady, trajectory.examples, *sample, *moments
-    return Curves(is_exact, *(values[:end] for values in arrays))
+    return Curves(is_exact, *(values[:end] / unit for values in arrays))
 
 
 class Trajectories(Picture[Simulation]):
@@ -93,16 +101,29 @@ class Trajectories(Picture[Simulation]):
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:
         legend = []
-        for ax, balance in zip(axes, _BALANCE_COLOURS, strict=False):
-            curves = curves_of(result, balance)
+        for ax, balance in zip(axes, BALANCE_COLOURS, strict=False):
+            curves = self.curves(result, balance)
             band_name = picture_text.EXACT_BAND if curves.is_exact else picture_text.SAMPLE_BAND
             legend += [
-                draw_steady(ax, balance, curves.steady, result),
+                draw_steady(ax, balance, result, curves.steady),
                 draw_band(ax, curves.mean, curves.sd, band_name),
                 *(draw_sample(ax, curves) if curves.is_exact else []),
                 draw_line(ax, picture_text.SAMPLE_PATHS, PATH_LINE, curves.examples),
-                *frame_band(ax, balance, result),
+                *self.frame(ax, balance, result),
             ]
+        return legend
+
+    def curves(self, result: Simulation, balance: str) -> Curves:
+        return curves_of(result, balance)
+
+    def frame(self, ax: Axes, balance: str, result: Simulation) -> list[LegendEntry]:
+        """Fit and label the axes. Of an exploding band, they show what leaves the mean readable."""
+        curves = self.curves(result, balance)
+        reach = np.minimum(1.35 * curves.sd, 1.5 * np.abs(curves.mean).max())
+        low, high = min((curves.mean - reach).min(), 0), (curves.mean + reach).max()
+        ax.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
+        legend = _label_and_mark_end(ax, balance, result, len(curves.mean) - 1)
+        _show_years(ax, result)
         return legend
 
 
@@ -126,10 +147,10 @@ class PathsAndEndings(Trajectories):
         return legend
 
 
-def draw_steady(ax: Axes, balance: str, values: Floats, hit: FirstHit) -> LegendEntry:
-    line_style = {"color": _BALANCE_COLOURS[balance], "linewidth": 1.7, "zorder": 3}
+def draw_steady(ax: Axes, balance: str, hit: FirstHit, *coordinates: Floats) -> LegendEntry:
+    line_style = {"color": BALANCE_COLOURS[balance], "linewidth": 1.7, "zorder": 3}
     label = picture_text.steady_curve(balance, Wording(hit.scenario))
-    return draw_line(ax, label, line_style, values)
+    return draw_line(ax, label, line_style, *coordinates)
 
 
 def draw_band(ax: Axes, mean: Floats, sd: Floats, label: str) -> LegendEntry:
@@ -143,17 +164,6 @@ def draw_sample(ax: Axes, curves: Curves) -> list[LegendEntry]:
     ax.plot(mean, markevery=1 + len(mean) // _MOST_CROSSES, **_SAMPLE_MEAN)
     edges = draw_line(ax, picture_text.SAMPLE_BAND, _SAMPLE_SD, np.c_[mean - sd, mean + sd])
     return [LegendEntry(picture_text.SAMPLE_MEAN, _SAMPLE_MEAN), edges]
-
-
-def frame_band(ax: Axes, balance: str, result: Simulation) -> list[LegendEntry]:
-    """Fit and label the axes. Of an exploding band, they show what leaves the mean readable."""
-    curves = curves_of(result, balance)
-    reach = np.minimum(1.35 * curves.sd, 1.5 * np.abs(curves.mean).max())
-    low, high = min((curves.mean - reach).min(), 0), (curves.mean + reach).max()
-    ax.set_ylim(low - 0.05 * (high - low), high + 0.1 * (high - low))
-    legend = _label_and_mark_end(ax, balance, result, len(curves.mean) - 1)
-    _show_years(ax, result)
-    return legend
 
 
 def _show_years(ax: Axes, hit: FirstHit) -> None:
@@ -182,15 +192,12 @@ def _label_and_mark_end(ax: Axes, balance: str, hit: FirstHit, last: int) -> lis
     ax.axvline(hit.quarters, **line_style)
     if balance == ("equity" if defaults else "mortgage"):  # the one that reaches zero
         offset, align = (4, "left") if hit.quarters < last / 2 else (-4, "right")
-        placing: Style = {"xycoords": ("data", "axes fraction"), "xytext": (offset, -4)}
-        draw_tag(
-            ax,
-            picture_text.hitting_time_tag(hit.quarters, wording),
-            (hit.quarters, 1),
-            ha=align,
-            va="top",
-            **placing,
-        )
+        low, high = ax.get_ylim()
+        # At the top, unless it would cover the wall there.
+        height, side, inward = (1, "top", -4) if high > -low / 2 else (0, "bottom", 4)
+        placing: Style = {"xycoords": ("data", "axes fraction"), "xytext": (offset, inward)}
+        label = picture_text.hitting_time_tag(hit.quarters, wording)
+        draw_tag(ax, label, (hit.quarters, height), ha=align, va=side, **placing)
     return [LegendEntry(picture_text.hitting_time(defaults, wording), line_style)]
 
 

@@ -39,6 +39,7 @@ DEFAULT_CHANCE, ZERO_EVERYWHERE = "Chance of default", "None, anywhere"
 SAMPLE_PATHS, SAMPLE_MEAN, LEFT_MEAN = "Sample paths", "Sample mean", "Sample mean, in (a)"
 SAMPLE_BAND, EXACT_BAND = "Sample mean ± 1 SD", "Exact mean ± 1 SD"
 BOTH_BANDS = "Mean ± 1 SD: sample in (a), exact in (b)"
+RELATIVE_BALANCES = {"equity": "Equity, E / E₀", "mortgage": "Mortgage, M / M₀"}
 PAST_THE_END, NO_DEFAULTS = "Past the end", "None of the paths, either way"
 RANDOM_CURVE, MEETS_GOAL = "Random paths", "Meets the goal"
 REFITS, INTERVALS = "Block-bootstrap refits", "95% intervals"

@@ -1,14 +1,15 @@
-"""What the paper reports: its numbers, its qualitative results, and the two that we do not find."""
+"""What the paper reports: its numbers, its qualitative results, and those that we do not find."""
 
 from functools import cache
 
 import numpy as np
+import oracle
 import pytest
 
 import debtrec
 from debtrec import Outcome
 from debtrec.analysis.bands import band_map
-from debtrec.plots.paper import REGIMES
+from debtrec.plots.paper import REGIMES, draw_figures
 from debtrec.scenario.files import bundled
 
 CASES = [name for name in bundled() if name.startswith(("case", "reference"))]
@@ -88,6 +89,49 @@ def test_each_regime_is_drawn_at_a_point_inside_it(panel):
 def test_there_are_seven_regimes():
     hits = [debtrec.first_hit(panel.scenario()) for panel in REGIMES]
     assert len({(hit.quadrant, hit.outcome) for hit in hits}) == 7
+
+
+def average_course(scenario, quarters):
+    """Equity and mortgage at each quarter, stepped one at a time and not stopped at a wall."""
+    means = (1 - scenario.q) * scenario.payment, (2 * scenario.p - 1) * scenario.mu, scenario.s
+    states = [(scenario.equity, scenario.mortgage)]
+    for quarter in range(1, quarters + 1):
+        states.append(oracle.step(scenario, quarter, *states[-1], *means))
+    return np.transpose(states)
+
+
+def test_in_quadrant_iv_the_mortgage_rises_only_after_default():
+    scenario = REGIMES[-1].scenario()
+    equity, mortgage = average_course(scenario, 48)
+    assert equity[7] > 0 > equity[8] and round(mortgage[8], -2) == 269_500
+    assert mortgage.argmin() == 23 and equity[22] > -59_400 > equity[23]
+    ((_, figure, _),) = draw_figures(["table1_seven_regimes"])
+    dotted, solid = (line.get_ydata() for line in figure.axes[-1].lines[:2])
+    assert dotted == pytest.approx(mortgage) and dotted[-1] > dotted[0]
+    assert solid == pytest.approx(mortgage[:9], abs=10)
+
+    diagram, p, s = plane()
+    defaults = (diagram.outcome == "default") & (p > 0.5) & (s < 0)
+    assert defaults.sum() > 500
+    for cell in np.argwhere(defaults)[::10]:
+        there = scenario.replace(p=p[*cell], s=s[*cell])
+        _, mortgage = average_course(there, int(diagram.quarters[*cell]) + 1)
+        assert (np.diff(mortgage) < 0).all()
+
+
+@pytest.mark.usefixtures("small_samples")
+@pytest.mark.parametrize(
+    "name", ["fig05_favourable_trajectories", "fig06_unfavourable_trajectories"]
+)
+def test_trajectories_are_in_units_of_their_start_and_fill_their_panels(name):
+    ((_, figure, (scenario,)),) = draw_figures([name])
+    assert [ax.get_ylabel() for ax in figure.axes] == ["Equity, E / E₀", "Mortgage, M / M₀"]
+    courses = average_course(scenario, int(figure.axes[0].get_xlim()[1]))
+    for ax, course in zip(figure.axes, courses, strict=True):
+        assert ax.lines[0].get_ydata() == pytest.approx(course / course[0])
+        curves = [line.get_ydata() for line in ax.lines if len(line.get_ydata()) > 2]
+        assert np.array(curves)[:, 0] == pytest.approx(1)
+        assert np.ptp(np.clip(curves, *ax.get_ylim())) > 0.8 * np.ptp(ax.get_ylim())
 
 
 def test_a_band_reaches_the_other_wall_first_in_a_third_of_the_successes():
