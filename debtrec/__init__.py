@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from debtrec.analysis.simulate import Simulation, simulate
     from debtrec.analysis.slices import Slice, slice
     from debtrec.analysis.solve import Solution, solve
+    from debtrec.analysis.sweep import Sweep, sweep
     from debtrec.analysis.worth import WorthMap, worth
     from debtrec.errors import InputError
     from debtrec.model.outcome import Outcome
@@ -40,6 +41,7 @@ __all__ = [
     "Simulation",
     "Slice",
     "Solution",
+    "Sweep",
     "WorthMap",
     "__version__",
     "backtest",
@@ -54,6 +56,7 @@ __all__ = [
     "simulate",
     "slice",
     "solve",
+    "sweep",
     "worth",
 ]
 
@@ -69,6 +72,7 @@ _MODULES = {
     "analysis.simulate": ("Simulation", "simulate"),
     "analysis.slices": ("Slice", "slice"),
     "analysis.solve": ("Solution", "solve"),
+    "analysis.sweep": ("Sweep", "sweep"),
     "analysis.worth": ("WorthMap", "worth"),
     "errors": ("InputError",),
     "plots.plot": ("plot",),

@@ -103,7 +103,7 @@ def test_no_strategy_is_tested_for_by_name():
 
 def test_the_public_names():
     functions = "load first_hit phase simulate slice risk solve calibrate backtest compare plot"
-    functions += " worth optimise"
+    functions += " worth optimise sweep"
     classes = "Scenario Outcome InputError FirstHit PhaseDiagram Simulation Slice RiskMap Solution"
     names = {
         *functions.split(),
@@ -111,6 +111,7 @@ def test_the_public_names():
         "Calibration",
         "Backtest",
         "Comparison",
+        "Sweep",
         "WorthMap",
     }
     assert set(debtrec.__all__) == {*names, "__version__"}

@@ -40,6 +40,10 @@ def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:
     return Hits(*parts)
 
 
+def scattered_hits(scenario: Scenario, varied: dict[str, Floats]) -> Hits:
+    return hits(scenario, varied)
+
+
 def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: range) -> Tally:
     from debtrec.kernels import passage
 

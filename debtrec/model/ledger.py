@@ -9,7 +9,7 @@ import numpy as np
 
 from debtrec.model import markets
 from debtrec.model.arrays import Floats, Ints, Values
-from debtrec.model.equation import horizon
+from debtrec.model.equation import horizon, terms
 from debtrec.model.ledger_inputs import (
     cell_shape,
     copy_book,
@@ -127,6 +127,25 @@ def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:
     shape = np.broadcast_shapes(*map(np.shape, varied.values()))
     parts = codes.astype(np.int8), np.minimum(repaid, default), twin_repaid
     return Hits(*(np.array(np.broadcast_to(part, shape)) for part in parts))
+
+
+def scattered_hits(scenario: Scenario, varied: dict[str, Floats]) -> Hits:
+    """A batch runs until its last lane ends, so it is given cells that should end at like times."""
+    if not varied:
+        return hits(scenario, varied)
+    term = terms(scenario, **varied)
+    # Roughly the quarters that just repaying takes; it only orders the work.
+    principal = term.mean_payment - term.rho * term.mortgage
+    with np.errstate(divide="ignore", invalid="ignore"):
+        quarters = term.mortgage / np.sqrt(np.maximum(principal, 0) * term.mean_payment)
+    ranks = 4 * np.log2(1 + np.fmin(quarters, horizon(scenario)).clip(0))
+    # Among those, the shares' return decides. Small integers sort in linear time.
+    keys = np.broadcast_arrays(127 * term.p, ranks, *varied.values())[:2]
+    order = np.lexsort([key.astype(np.int8) for key in keys])
+    solved = hits(scenario, {name: values[order] for name, values in varied.items()})
+    for part in solved:
+        part[order] = part.copy()
+    return solved
 
 
 def _varied_in_twin(scenario: Scenario, varied: Collection[str]) -> list[str]:

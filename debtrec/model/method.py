@@ -41,6 +41,9 @@ class Method(Protocol):
     def hits(self, scenario: Scenario, varied: dict[str, Values]) -> Hits:
         """Return how and when each cell ends in steady markets."""
 
+    def scattered_hits(self, scenario: Scenario, varied: dict[str, Floats]) -> Hits:
+        """As `hits`, for a row of cells that are unlike their neighbours."""
+
     def course(self, scenario: Scenario, quarters: int) -> Course:
         """Return the balances in steady markets, from quarter 0 to `quarters`."""
 

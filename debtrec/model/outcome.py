@@ -47,7 +47,7 @@ def has_outcome(codes: Codes, *outcomes: Outcome) -> Mask:
 
 def to_outcomes(codes: Codes) -> NDArray[np.object_]:
     """Return the codes as a read-only array of `Outcome` members."""
-    outcomes = np.array(STEADY_OUTCOMES, dtype=object)[codes]
+    outcomes = np.array(STEADY_OUTCOMES, dtype=object)[codes, ...]  # an array, even of one
     outcomes.flags.writeable = False
     return outcomes
 

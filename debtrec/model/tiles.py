@@ -154,7 +154,12 @@ def map_shape(varied: dict[str, Floats]) -> tuple[int, ...]:
 def cells_of(varied: dict[str, Floats], span: slice) -> dict[str, Floats]:
     """Return each key's values in some cells of the map, counted row by row."""
     shape = map_shape(varied)
-    return {name: np.broadcast_to(values, shape).flat[span] for name, values in varied.items()}
+    whole = {name: np.broadcast_to(values, shape) for name, values in varied.items()}
+    # `flat` copies entry by entry, which an array that is already in order can do without.
+    return {
+        name: (values.reshape(-1) if values.flags.c_contiguous else values.flat)[span]
+        for name, values in whole.items()
+    }
 
 
 @dataclass(frozen=True)

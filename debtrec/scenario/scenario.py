@@ -1,9 +1,11 @@
 """The `Scenario`: a checked value for every key, and a record of how those values were stated."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import InitVar, dataclass
 from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from debtrec.errors import InputError
 from debtrec.scenario.changes import read_change, typed_changes
@@ -251,6 +253,23 @@ def _default_axes(state: _State) -> dict[str, str]:
     return {axis: {"x": "asset_return", "y": rates}[axis] for axis in free}
 
 
+def is_consistent(inputs: Inputs) -> Any:
+    """Return whether each cell's values would make a `Scenario`, given that each is in range."""
+    values = vars(inputs)
+    is_sound = (inputs.tax_change_years == math.inf) == (inputs.later_tax_rate is None)
+    is_sound = is_sound & ((inputs.investment_loan == 0) | (inputs.holdings > 0))
+    for _, is_set_twice in _tax_set_twice(values):
+        is_sound = is_sound & np.logical_not(is_set_twice)
+    return is_sound & (inputs.equity > 0) & (inputs.mu <= 1)
+
+
+def _tax_set_twice(values: Mapping[str, Any]) -> Iterator[tuple[float, Any]]:
+    """Yield the years of each change of tax_rate, and whether later_tax_rate contradicts it."""
+    for years, tax_rate in values["changes"].of("tax_rate"):
+        gap = 4 * (values["tax_change_years"] - years)
+        yield years, (gap >= -0.5) & (gap < 0.5) & (tax_rate != values["later_tax_rate"])
+
+
 def _require_consistent(values: Mapping[str, Any]) -> None:
     """Refuse values that are each in range, but contradict one another."""
     if values["equity"] <= 0:
@@ -264,9 +283,8 @@ def _require_consistent(values: Mapping[str, Any]) -> None:
             read_setting(name, values[name], f"{' with '.join(ways.everyday_keys)} gives {name}")
     if (values["tax_change_years"] == math.inf) != (values["later_tax_rate"] is None):
         raise InputError("tax_change_years and later_tax_rate go together. Give both or neither.")
-    for years, tax_rate in values["changes"].of("tax_rate"):
-        same_quarter = -0.5 <= 4 * (values["tax_change_years"] - years) < 0.5
-        if same_quarter and tax_rate != values["later_tax_rate"]:
+    for years, is_set_twice in _tax_set_twice(values):
+        if is_set_twice:
             raise InputError(
                 f"later_tax_rate and changes both set the tax rate after year {years:g}, to "
                 "different values. Keep one."

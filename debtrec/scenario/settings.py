@@ -9,6 +9,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from debtrec.errors import InputError
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import read_number
@@ -112,6 +115,15 @@ class Number(Setting):
         if number != int(number):
             raise InputError(f"{number:g} is not a whole number.")
         return int(number)
+
+    def doubtful(self, numbers: NDArray[np.float64]) -> list[int]:
+        """Return the places of the numbers that stand for all: if these can be read, each can."""
+        places = [numbers.argmin(), numbers.argmax()]  # a NaN is both
+        if numbers.flat[places[0]] < _SMALLEST:
+            places.append(((np.abs(numbers) < _SMALLEST) & (numbers != 0)).argmax())
+        if numbers.flat[places[1]] == math.inf:
+            places.append(np.where(numbers == math.inf, -math.inf, numbers).argmax())
+        return sorted(map(int, places))
 
     def allows(self, number: float) -> bool:
         return self.low <= number <= self.high and not (self.above_low and number == self.low)

@@ -93,6 +93,25 @@ def grid():
     ratio("  loop that stops at a wall / ours", early, ours)
 
 
+def sweep():
+    """A million households with eight keys drawn at random, against a grid of as many cells."""
+    paper = {"p": (0, 1), "s": (-0.04, 0.04), "ltv": (0, 1), "mu": (0, 1), "q": (0, 0.1)}
+    paper |= {"equity": (1e4, 1e5), "mortgage": (1e5, 9e5), "payment": (1e3, 9e3)}
+    home = {"asset_return": (0, 0.12), "mortgage_rate": (0.02, 0.1), "tax_rate": (0.15, 0.47)}
+    home |= {"house_value": (8e5, 15e5), "mortgage": (2e5, 7e5)}
+    home |= {"savings": (0, 9e3), "lump_sum": (0, 1e5)}
+    generator = np.random.default_rng(0)
+    for what, name, ranges, target in (
+        ("sweep: pace a cell / the grid's", "reference", paper, ">= 0.5"),
+        ("  on the ledger", "australia", home | {"term_years": (10, 30)}, ">= 0.25"),
+        ("  where some never repay", "australia", home | {"payment": (6e3, 2e4)}, ">= 0.25"),
+    ):
+        scenario = debtrec.load(name, points=1000)
+        values = {key: generator.uniform(*ends, 10**6) for key, ends in ranges.items()}
+        jobs = partial(debtrec.phase, scenario), partial(debtrec.sweep, scenario, **values)
+        ratio(what, *fastest(15, *jobs), target)
+
+
 def paths():
     scenario = CASE.replace(risk_paths=1_024)
     risk_map = debtrec.risk(scenario)
@@ -323,6 +342,7 @@ if __name__ == "__main__":
         part.__name__: part
         for part in (
             grid,
+            sweep,
             paths,
             recycling,
             worth,
