@@ -13,6 +13,12 @@ from debtrec.scenario.settings import Number
 from debtrec.scenario.units import Unit
 
 _LONGEST = 14  # characters; more are the digits of a derived value
+_LABELS = {"x": "Across", "y": "Up", "years": "Compare after"}
+# Inside a sentence, these keys read as the plain words that they are.
+_PLAIN_WORDS = {name for name in SETTINGS if "_" not in name and len(name) > 3}
+_QUOTED = r"(?<!\w)'.*?'(?!\w)"
+_SPELLING = r"is not a (?:key|model parameter).*"  # of a name, which only an address can misspell
+_WORD = r"(?<![\w'/.-])[a-z_]+(?![\w'/=-])"
 _CHANGE_CHOICES = {
     "mortgage_rate": ("", "4.5%"),
     "loan_spread": ("", "0.5%"),
@@ -27,7 +33,26 @@ _CHANGE_CHOICES = {
 
 
 def label_of(name: str) -> str:
-    return PARAMETERS[name].label if name in PARAMETERS else words.capital(name.replace("_", " "))
+    if name in PARAMETERS:
+        return PARAMETERS[name].label
+    return _LABELS.get(name) or words.capital(name.replace("_", " "))
+
+
+def in_labels(message: str, title: str = "") -> str:
+    """Return a message with the form's labels for its keys. Quotes and the `title` are kept."""
+
+    def relabel(match: re.Match[str]) -> str:
+        word = match[0]
+        if word not in SETTINGS or word == title:
+            return word
+        before = message[: match.start()]
+        if not before and message.startswith(f"{word}:"):
+            return label_of(word)
+        is_subject = not before or before.endswith((": ", ". "))
+        return word if word in _PLAIN_WORDS and not is_subject else f"“{label_of(word)}”"
+
+    own_text = [rf"(?<!\w){re.escape(title)}(?!\w)"] if title else []
+    return re.sub("|".join([*own_text, _QUOTED, _SPELLING, _WORD]), relabel, message)
 
 
 def change_choice(name: str) -> dict[str, str]:
@@ -39,12 +64,14 @@ def change_choice(name: str) -> dict[str, str]:
 def help_of(name: str, scenario: Scenario) -> str:
     if name == "strategy":
         return f"{words.capital(Wording(scenario).meaning)}."
+    if name == "years":
+        return "When the strategies' wealth is set side by side."
     if name == "changes":
         return "Each holds from then on, but a lump sum and an extra loan come just once."
     if name in (inactive := inactive_keys(scenario)):
         rivals = words.listed([key for key in equivalent_keys(name) if key not in inactive])
-        return f"{SETTINGS[name].help}. Type here to use it in place of {rivals}."
-    return f"{SETTINGS[name].help}."
+        return in_labels(f"{SETTINGS[name].help}. Type here to use it in place of {rivals}.")
+    return in_labels(f"{SETTINGS[name].help}.")
 
 
 def editable(name: str, value: Any) -> str:
@@ -67,6 +94,8 @@ def note_of(name: str, value: Any) -> str:
     if not isinstance(setting, Number):
         return ""
     unit = setting.unit
+    if name == "years":
+        return "years"
     if unit is Unit.PAYMENT:
         return f"{value:,.0f} a quarter, {value / 3:,.0f} a month"
     if unit is Unit.GROWTH:

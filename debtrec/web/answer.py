@@ -3,7 +3,8 @@
 import io
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from debtrec.model.tiles import Progress
@@ -13,19 +14,23 @@ from debtrec.plots.text import font_warning, silence_glyph_warnings
 from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.cautions import cautions
 from debtrec.report.data import write_csv
+from debtrec.report.fields import in_labels
 from debtrec.scenario.changes import as_text, typed_changes
 from debtrec.scenario.export import to_yaml
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable
 from debtrec.web.figures import Json
 from debtrec.web.form import move_patch
-from debtrec.web.question import DEFAULT_YEARS_TEXT, Question
+from debtrec.web.measures import axis_measures
+from debtrec.web.question import Question
+from debtrec.web.views import has_two_moneys
 
 DOWNLOAD_TYPES = {
     "yaml": "application/yaml",
     "png": "image/png",
     "pdf": "application/pdf",
     "csv": "text/csv",
+    "todays-csv": "text/csv",
 }
 _DPI = 300
 
@@ -41,8 +46,10 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
     view = question.view
     sizes = view.rough_sizes if rough else {}
     reduced = {key: size for key, size in sizes.items() if getattr(scenario, key) > size}
-    presentation = view.present(view.solve(scenario.replace(**reduced), question.years, progress))
-    headline, *opening = _blocks(presentation.opening)
+    result = view.solve(scenario.replace(**reduced), progress)
+    presentation = view.present(result, axis_measures(scenario, question.changes))
+    relabel = partial(in_labels, title=scenario.title)
+    headline, *opening = _blocks(presentation.opening, relabel)
     warnings = cautions(
         scenario,
         presentation.varied,
@@ -55,46 +62,45 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
         "isAlarm": presentation.is_alarm,
         "opening": opening,
         "keyFigures": [figure._asdict() for figure in presentation.key_figures],
-        "smallPrint": _blocks(presentation.small_print),
-        "warnings": [*warnings, *presentation.warnings],
+        "smallPrint": _blocks(presentation.small_print, relabel),
+        "warnings": [relabel(text) for text in (*warnings, *presentation.warnings)],
         "charts": presentation.charts,
         "tables": _blocks(presentation.tables),
         "notes": _blocks(presentation.notes),
         "featured": presentation.featured,
         "basis": presentation.basis,
+        "hasTwoMoneys": has_two_moneys(result),
         "rough": bool(reduced),
         "command": _command_line(question),
-        "move": move_patch(scenario, question.changes) if presentation.varied else None,
+        "move": move_patch(question, scenario) if presentation.varied else None,
     }
 
 
 def _command_line(question: Question) -> str:
     """Return the command that asks the same question, quoted for a POSIX shell."""
-    texts, name = dict(question.changes), question.source.name
-    if question.years_text != DEFAULT_YEARS_TEXT:
-        texts["years"] = question.years_text
+    name = question.source.name
     words = ["debtrec", question.view.command, f"./{name}" if name.startswith("-") else name]
-    for key, text in texts.items():
+    for key, text in question.changes.items():
         if key == "changes":
             # The page's changes replace the scenario's, where the flag would add to them.
             entries = ["none"] * bool(question.source.scenario.changes)
             entries += [as_text([change]) for change in typed_changes(text)]
             words += [word for entry in entries for word in ("--change", printable(entry))]
-        elif question.view.uses(key):
+        else:
             words += [f"--{key.replace('_', '-')}", printable(text)]
     return shlex.join(words)
 
 
-def _blocks(blocks: Sequence[Block]) -> list[Json]:
-    return [_block(block) for block in blocks if block]
+def _blocks(blocks: Sequence[Block], reword: Callable[[str], str] = str) -> list[Json]:
+    return [_block(block, reword) for block in blocks if block]
 
 
-def _block(block: Block) -> Json:
+def _block(block: Block, reword: Callable[[str], str]) -> Json:
     if isinstance(block, Table):
         return {"kind": "table", "header": block.header, "rows": block.rows, "align": block.align}
     if isinstance(block, Heading):
         return {"kind": "heading", "text": block.text}
-    return {"kind": "paragraph", "text": block}
+    return {"kind": "paragraph", "text": reword(block)}
 
 
 def download(question: Question, scenario: Scenario, progress: Progress, kind: str) -> Download:
@@ -103,12 +109,15 @@ def download(question: Question, scenario: Scenario, progress: Progress, kind: s
     if kind == "yaml":
         remark = f"A debtrec scenario, saved from 'debtrec explore'. It began as {stem}."
         return Download(f"{stem}.yaml", to_yaml(scenario, [remark]).encode())
-    result = question.view.solve(scenario, question.years, progress)
-    name = f"{stem}_{question.view.command}.{kind}"
-    if kind != "csv":
+    result = question.view.solve(scenario, progress)
+    name = f"{stem}_{question.view.command}"
+    if not kind.endswith("csv"):
         silence_glyph_warnings()
         picture = render(plot(result), [kind], _DPI, [scenario])[kind]
-        return Download(name, picture, font_warning(scenario.title))
-    names, columns = question.view.csv(result)
+        return Download(f"{name}.{kind}", picture, font_warning(scenario.title))
+    todays_money = kind == "todays-csv"
+    if has_two_moneys(result):
+        name += "_todays-money" if todays_money else "_nominal"
+    names, columns = question.view.csv(result, todays_money)
     write_csv(file := io.BytesIO(), names, {stem: columns})
-    return Download(name, file.getvalue())
+    return Download(f"{name}.csv", file.getvalue())

@@ -1,43 +1,44 @@
-"""The page's form: a control for each key, and what else must change when one is set."""
+"""The page's form: a control for each key, and which of them are in view."""
 
 import math
-from collections.abc import Collection
+import re
+from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from debtrec.errors import InputError
-from debtrec.report import fields, picture_text
+from debtrec.report import fields, words
 from debtrec.scenario.axis import Axis, map_axes
-from debtrec.scenario.changes import CHANGEABLE_KEYS, MOST_CHANGES, typed_changes
-from debtrec.scenario.everyday import WAYS
+from debtrec.scenario.changes import CHANGEABLE_KEYS, MOST_CHANGES, Change, typed_changes
+from debtrec.scenario.everyday import equivalent_keys
 from debtrec.scenario.export import changes_as_typed, leading_keys
-from debtrec.scenario.keys import GROUPS, PARAMETERS, SETTINGS
+from debtrec.scenario.household import ignored_keys
+from debtrec.scenario.keys import DEFAULTS, GROUPS, MODEL_KEYS, PARAMETERS, SETTINGS, read_axis
 from debtrec.scenario.scenario import Scenario, inactive_keys
 from debtrec.scenario.settings import Choice
 from debtrec.scenario.units import Unit
 from debtrec.web.figures import Json
-from debtrec.web.question import DEFAULT_YEARS_TEXT, Question
+from debtrec.web.measures import Measure, axis_measures, field_measure
+from debtrec.web.question import Question
 from debtrec.web.views import VIEWS_OF_REPAYING
 
 _AXES = "x", "y"  # their controls stand beside the map
 _MOST_STEPS = 160
-# Changes to the page's query. None drops a key.
-_Patch = dict[str, str | None]
+_USUAL_MOST_YEARS = 40
+_ROW = re.compile(r"([^:]*):?([^=]*)=?(.*)", re.DOTALL)  # YEAR:KEY=VALUE, whatever each holds
 
 
 def form(question: Question) -> Json:
     """Return the controls for the question's view, even if some of its changes are bad."""
-    source, scenario = question.source, question.view.with_defaults(question.nearest_scenario())
+    accepted, scenario = question.nearest()
+    source, scenario = question.source, question.view.with_defaults(scenario)
     listed = [name for name in SETTINGS if name not in _AXES and question.view.uses(name)]
-    controls = {name: _control(name, question, scenario) for name in listed}
+    controls = {name: _control(name, accepted, scenario) for name in listed}
     controls["changes"] |= _change_rows(question, scenario)
-    leading = leading_keys(scenario)
-    if not scenario.mortgage:  # there is one loan, so ask for its rate, however that is stated now
-        leading = ["loan_rate" if name == "loan_spread" else name for name in leading]
-        leading = [name for name in leading if name != "mortgage_rate"]
+    leading = _leading(scenario, source.scenario)
     if question.view.uses("years"):
         leading.insert(1, "years")
-        controls["years"] = _years_control(question)
     return {
         "source": {
             "name": source.name,
@@ -50,37 +51,80 @@ def form(question: Question) -> Json:
         # A new kind of household has other leading fields.
         "kind": f"{scenario.strategy}, {'owing' if scenario.mortgage else 'paid off'}",
         "idleViews": [] if scenario.mortgage else VIEWS_OF_REPAYING,
+        "labels": {name: fields.label_of(name) for name in SETTINGS},
         "controls": controls,
         "leading": leading,
         "groups": {
             group: [name for name in listed if SETTINGS[name].group == group] for group in GROUPS
         },
-        "axes": _axis_controls(scenario) if question.view.uses("x") else None,
+        "axes": _axis_controls(accepted, scenario) if question.view.uses("x") else None,
     }
 
 
+def _leading(scenario: Scenario, start: Scenario) -> list[str]:
+    """Return the keys that are never folded away: the strategy's, and the household's own sums."""
+    names = leading_keys(scenario)
+    if not scenario.mortgage:  # there is one loan, so ask for its rate, however that is stated now
+        names = ["loan_rate" if name == "loan_spread" else name for name in names]
+        names = [name for name in names if name != "mortgage_rate"]
+    placed = _idle_keys(scenario).union(names)
+    sums = [
+        name
+        for name, parameter in PARAMETERS.items()
+        if parameter.unit.is_money
+        and (getattr(scenario, name) or getattr(start, name))
+        and name not in placed
+    ]
+    markets = [at for at, name in enumerate(names) if name in ("asset_return", "p")]
+    before_markets = min(markets, default=len(names))
+    return [*names[:before_markets], *sums, *names[before_markets:]]
+
+
+def _idle_keys(scenario: Scenario) -> set[str]:
+    """Return the keys that are derived from others, or that the strategy ignores."""
+    return inactive_keys(scenario).union(ignored_keys(scenario, scenario.strategy))
+
+
 def _control(name: str, question: Question, scenario: Scenario) -> Json:
+    """Return one key's control. The question's changes are those that made the scenario."""
     setting, value = SETTINGS[name], getattr(scenario, name)
     # A key of the way that is not in use stays empty, and shows what the other way makes it.
     is_stated = value is not None and name not in inactive_keys(scenario)
+    text = gist = fields.shown(name, value)
+    slider = None
+    if name in PARAMETERS and value not in (None, math.inf):
+        measure = field_measure(name, scenario, question.changes)
+        text = measure.shown(value)
+        gist = text if measure.period else words.amount(name, value)
+        slider = _slider(measure, question.source.scenario, scenario) if is_stated else None
+    elif name == "years":
+        most = max(_USUAL_MOST_YEARS, math.ceil(value))
+        slider = {"min": 1, "max": most, "step": 1, "value": value, "suffix": ""}
+    is_telling = name in MODEL_KEYS and (value != DEFAULTS[name] or name in question.changes)
+    is_overruled = question.typed.get(name) != question.changes.get(name)
     return {
         "label": fields.label_of(name),
         "help": fields.help_of(name, scenario),
         "unit": fields.note_of(name, value),
-        "value": fields.shown(name, value) if is_stated else "",
-        "placeholder": fields.shown(name, value),
+        "value": text if is_stated else "",
+        "placeholder": text,
         "options": setting.options if isinstance(setting, Choice) else None,
-        "slider": _slider(name, question.source.scenario, value) if is_stated else None,
-        "patch": _restating_patch(name, scenario, question.changes),
+        "slider": slider,
+        "gist": gist if is_stated and is_telling else "",  # listed on a closed fold
+        "overruled": question.typed.get(name) if is_overruled else None,
+        "patch": _held(question, name),
     }
 
 
 def _change_rows(question: Question, scenario: Scenario) -> Json:
     """Return the dated changes as they were typed, bad ones too, and the keys that can change."""
     rows = changes_as_typed(scenario)
-    if "changes" in question.changes:
-        with suppress(InputError):
-            rows = list(islice(typed_changes(question.changes["changes"]), MOST_CHANGES + 1))
+    if text := question.changes.get("changes"):
+        try:
+            rows = list(islice(typed_changes(text), MOST_CHANGES + 1))
+        except InputError:
+            parts = filter(str.strip, text.split(";")[: MOST_CHANGES + 1])
+            rows = [Change(*_ROW.findall(part.strip())[0]) for part in parts]
     return {
         "changes": [{"years": str(years), "key": key, "value": text} for years, key, text in rows],
         "startsWithChanges": bool(question.source.scenario.changes),
@@ -88,111 +132,91 @@ def _change_rows(question: Question, scenario: Scenario) -> Json:
     }
 
 
-def _years_control(question: Question) -> Json:
-    text = question.years_text
-    position = float(text) if text.isascii() and text.isdigit() and len(text) < 4 else None
-    return {
-        "label": "Compare after",
-        "help": "When the strategies' wealth is set side by side.",
-        "unit": "years",
-        "value": DEFAULT_YEARS_TEXT,
-        "placeholder": DEFAULT_YEARS_TEXT,
-        "options": None,
-        "slider": {"min": 1, "max": 40, "step": 1, "value": position, "suffix": ""},
-        "patch": {},
-    }
-
-
-def _axis_controls(scenario: Scenario) -> Json:
+def _axis_controls(question: Question, scenario: Scenario) -> Json:
     """Return the parameters that an axis can have, by group, and the current x and y."""
     choices: dict[str, dict[str, str]] = {group: {} for group in GROUPS}
     for name, parameter in PARAMETERS.items():
         choices[parameter.group][name] = parameter.label
-    chosen = {
-        key: {
-            "name": axis.name,
-            "range": _range_text(axis, scenario),
+    chosen = {}
+    for key, (measure, text) in _ranges(scenario, question.changes).items():
+        others = {other: text for other, text in question.typed.items() if other != key}
+        _, untouched = replace(question, typed=others).nearest()
+        chosen[key] = {
+            "name": measure.name,
+            "range": text,
+            "suffix": measure.suffix,
+            # An emptied range goes back to the scenario's, if that is of the same parameter.
+            "usual": read_axis(getattr(untouched, key))[0],
         }
-        for key, axis in zip(_AXES, map_axes(scenario), strict=True)
-    }
     return {"choices": {group: keys for group, keys in choices.items() if keys}, "chosen": chosen}
 
 
-def _range_text(axis: Axis, scenario: Scenario) -> str:
-    ends, unit = (axis.start, axis.stop), axis.parameter.unit
-    if picture_text.is_monthly(axis.name, scenario):
-        return "..".join(f"{unit.show(end / 3)}/month" if end else "0" for end in ends)
-    return "..".join(unit.show(end, 6) for end in ends)
+def _ranges(scenario: Scenario, typed: Mapping[str, str]) -> dict[str, tuple[Measure, str]]:
+    """Return the measure of x and of y, and its FROM..TO in the household's own unit."""
+    sides = zip(_AXES, map_axes(scenario), axis_measures(scenario, typed), strict=True)
+    return {key: (measure, measure.range_text(axis)) for key, axis, measure in sides}
 
 
-def _slider(name: str, start: Scenario, value: float | None) -> Json | None:
-    """Return a slider with round steps, or None if the key cannot have one.
-
-    Its range comes from the scenario at the `start`, so that it holds still while dragged.
-    """
-    if name not in PARAMETERS or value is None or value == math.inf:
-        return None
-    axis = Axis.read(name, start)
-    low, high = _slider_units(axis, axis.start), _slider_units(axis, axis.stop)
+def _slider(measure: Measure, start: Scenario, scenario: Scenario) -> Json | None:
+    """Return a slider with round steps that reaches the key's value, if it can have one."""
+    name, scale = measure.name, 100 if measure.unit.is_percent else 1
+    low, high, value = (
+        scale * measure.number(each)
+        for each in (*_reach(name, start, scenario), getattr(scenario, name))
+    )
     if not 1e-6 < high - low < 1e15:
         return None
     decade = 10.0 ** math.floor(math.log10((high - low) / _MOST_STEPS))
     step = next(decade * n for n in (1, 2, 5, 10) if (high - low) / (decade * n) <= _MOST_STEPS)
-    if axis.parameter.unit is Unit.YEARS:
+    if measure.unit is Unit.YEARS:
         step = max(round(step), 1)
+    first = min(math.ceil(low / step - 1e-9), math.floor(value / step + 1e-9))
+    last = max(math.floor(high / step + 1e-9), math.ceil(value / step - 1e-9))
     return {
-        "min": round(math.ceil(low / step - 1e-9) * step, 9),
-        "max": round(math.floor(high / step + 1e-9) * step, 9),
+        "min": round(first * step, 9),
+        "max": round(last * step, 9),
         "step": round(step, 9),
-        "value": _slider_units(axis, value),
-        "suffix": _slider_suffix(axis.parameter.unit),
+        "value": value,
+        "suffix": "%" * measure.unit.is_percent + measure.suffix,
     }
 
 
-def _slider_units(axis: Axis, value: float) -> float:
-    """Convert a value to the units that people think in: by the month, or per cent a year."""
-    unit = axis.parameter.unit
-    if unit is Unit.PAYMENT:
-        return value / 3
-    if unit is Unit.GROWTH:
-        return 100 * ((1 + value) ** 4 - 1)
-    return 100 * value if unit.is_percent else value
+def _reach(name: str, start: Scenario, scenario: Scenario) -> tuple[float, float]:
+    """Return a slider's ends. They are about the key's value at the `start`, so they hold still."""
+    value, before = getattr(scenario, name), getattr(start, name)
+    if value != before:
+        with suppress(InputError):
+            start = scenario.replace(**{name: before})
+    axes = [Axis.read(name, scenario if value == before else start)]
+    if not axes[0].start <= value <= axes[0].stop:
+        axes.append(Axis.read(name, scenario))
+    return min(axis.start for axis in axes), max(axis.stop for axis in axes)
 
 
-def _slider_suffix(unit: Unit) -> str:
-    return {Unit.PAYMENT: "/month", Unit.GROWTH: "%/year"}.get(unit, "%" if unit.is_percent else "")
+def _held(question: Question, name: str) -> dict[str, str]:
+    """Return the values that are held from an overruled way, if an edit would lose them.
 
-
-def _restating_patch(name: str, scenario: Scenario, changed: Collection[str]) -> _Patch:
-    """Return what else must change when this key is set.
-
-    Changes may not state one thing in two ways, as `payment` and `term_years` do. So earlier
-    changes in the other way are dropped, and the rest of this key's way is held as it stands.
+    An edit moves its entry to the end, so it would if a later entry rests on this one.
     """
-    patch: _Patch = {}
-    for ways in WAYS:
-        for way, other_way in (ways, ways[::-1]):
-            if name in way and (clashing := [key for key in other_way if key in changed]):
-                patch |= dict.fromkeys(clashing)
-                held = [key for key in way if key != name]
-                patch |= {key: fields.editable(key, getattr(scenario, key)) for key in held}
-    return patch
+    related = [key for key in question.typed if key in equivalent_keys(name)]
+    if name not in related[:-1]:
+        return {}
+    return {
+        key: text
+        for key, text in question.changes.items()
+        if key in equivalent_keys(name) and text != question.typed.get(key)
+    }
 
 
-def move_patch(scenario: Scenario, changed: Collection[str]) -> _Patch:
+def move_patch(question: Question, scenario: Scenario) -> dict[str, str]:
     """Return what else must change when a click moves the household, so the map holds still."""
-    axes = map_axes(scenario)
-    patch: _Patch = {}
-    for axis in axes:
-        patch |= _restating_patch(axis.name, scenario, changed)
+    axes, changes = map_axes(scenario), question.changes
+    patch = _held(question, axes[0].name) | _held(question, axes[1].name)
     if _axes_would_shift(scenario, axes):
-        patch |= {key: _axis_text(axis) for key, axis in zip(_AXES, axes, strict=True)}
+        for key, (measure, text) in _ranges(scenario, changes).items():
+            if "=" not in changes.get(key, ""):
+                patch[key] = f"{measure.name}={text}"
     return patch
-
-
-def _axis_text(axis: Axis) -> str:
-    unit = axis.parameter.unit
-    return f"{axis.name}={unit.spell(axis.start)}..{unit.spell(axis.stop)}"
 
 
 def _axes_would_shift(scenario: Scenario, axes: tuple[Axis, Axis]) -> bool:

@@ -15,14 +15,14 @@ from debtrec.model.arrays import Floats, Ints
 from debtrec.plots import risk, worth
 from debtrec.plots.maps import MapPanel, Overlay, Pixels
 from debtrec.plots.phase import TimeMap
-from debtrec.plots.style import INK, Style, monthly_ticks
+from debtrec.plots.style import INK, Style, tick_text
 from debtrec.report import map_text, picture_text, words
 from debtrec.report import worth as worth_text
-from debtrec.report.fields import editable
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.scenario import Scenario
 from debtrec.web import figures
 from debtrec.web.figures import Json, markup
+from debtrec.web.measures import Measure, Measures
 
 _HOVER_POINTS = 101  # along a side
 # About the size on a screen, which decides where labels have room.
@@ -58,7 +58,7 @@ class _PageOverlay(Overlay):
         self.mark_household()
 
 
-def phase_chart(diagram: PhaseDiagram) -> Json:
+def phase_chart(diagram: PhaseDiagram, measures: Measures) -> Json:
     picture, overlay = TimeMap([diagram]), _PageOverlay(diagram, _PHASE_INCHES)
     picture.annotate(overlay, diagram)
     bars = [
@@ -69,35 +69,38 @@ def phase_chart(diagram: PhaseDiagram) -> Json:
         "kind": "map",
         "title": words.capital(picture.header(diagram).heading),
         "hint": map_text.invitation(diagram),
-        "panels": [_panel(overlay, picture.pixels(diagram)) | {"bars": bars}],
+        "panels": [_panel(overlay, picture.pixels(diagram), measures) | {"bars": bars}],
         "key": figures.legend_of(overlay.legend),
-        "hover": _hover(diagram, partial(map_text.phase_remarks, diagram)),
+        "hover": _hover(diagram, measures, partial(map_text.phase_remarks, diagram)),
     }
 
 
-def risk_chart(result: RiskMap) -> Json:
+def risk_chart(result: RiskMap, measures: Measures) -> Json:
     borders, equal_time = risk.steady_lines(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
     annotate = partial(risk.annotate, borders=borders, equal_time=equal_time)
-    return _small_maps(result, risk.telling_panels(result), annotate) | {
+    return _small_maps(result, measures, risk.telling_panels(result), annotate) | {
         "title": words.capital(picture_text.risk_header(result).heading),
-        "hover": _hover(result, partial(map_text.risk_remarks, result)),
+        "hover": _hover(result, measures, partial(map_text.risk_remarks, result)),
     }
 
 
-def worth_chart(result: WorthMap) -> Json:
+def worth_chart(result: WorthMap, measures: Measures) -> Json:
     surfaces = worth.smoothed(result, min(6 * len(result.x) - 5, worth.FINE_POINTS))
     panels, annotate = (
         worth.worth_panels(result, surfaces),
         partial(worth.annotate, surfaces=surfaces),
     )
-    return _small_maps(surfaces.plane, panels, annotate) | {
+    return _small_maps(surfaces.plane, measures, panels, annotate) | {
         "title": words.capital(worth_text.header(result).heading),
-        "hover": _hover(result, partial(worth_text.worth_remarks, result)),
+        "hover": _hover(result, measures, partial(worth_text.worth_remarks, result)),
     }
 
 
 def _small_maps(
-    plane: Plane, panels: Sequence[MapPanel], annotate: Callable[[Overlay, MapPanel], None]
+    plane: Plane,
+    measures: Measures,
+    panels: Sequence[MapPanel],
+    annotate: Callable[[Overlay, MapPanel], None],
 ) -> Json:
     """Return a chart of maps side by side, each with its colour bar."""
     drawn, legend = [], []
@@ -107,13 +110,13 @@ def _small_maps(
         colours = partial(panel.scale.to_rgba, bytes=True)
         shades = colours(np.linspace(min(panel.tick_labels), max(panel.tick_labels), _BAR_STOPS))
         parts = {"title": panel.title, "bars": [_colour_bar("", shades, panel.tick_labels)]}
-        drawn.append(_panel(overlay, colours(panel.values)) | parts)
+        drawn.append(_panel(overlay, colours(panel.values), measures) | parts)
         legend += overlay.legend
     hint = map_text.invitation(plane)
     return {"kind": "maps", "hint": hint, "panels": drawn, "key": figures.legend_of(legend)}
 
 
-def _panel(overlay: _PageOverlay, pixels: Pixels) -> Json:
+def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
     plane, png = overlay.plane, io.BytesIO()
     imsave(png, pixels, format="png", origin="lower", pil_kwargs={"compress_level": 1})
     cell_width, cell_height = (float(values[1] - values[0]) for values in (plane.x, plane.y))
@@ -125,8 +128,8 @@ def _panel(overlay: _PageOverlay, pixels: Pixels) -> Json:
         "sizey": np.ptp(plane.y) + cell_height,
     } | {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below"}
     layout = {
-        "xaxis": _axis(plane.x_name, plane.x, plane.scenario),
-        "yaxis": _axis(plane.y_name, plane.y, plane.scenario),
+        "xaxis": _axis(measures[0], plane.x, plane.scenario),
+        "yaxis": _axis(measures[1], plane.y, plane.scenario),
         "images": [image],
         "annotations": overlay.tags,
         "margin": {"l": 58, "r": 16},
@@ -134,12 +137,21 @@ def _panel(overlay: _PageOverlay, pixels: Pixels) -> Json:
     return {"data": [*overlay.lines, *overlay.markers], "layout": layout}
 
 
-def _axis(name: str, values: Floats, scenario: Scenario) -> Json:
-    unit, title = PARAMETERS[name].unit, picture_text.axis_title(name, scenario)
-    axis = figures.axis(unit, values[0], values[-1], title, showgrid=False)
-    if picture_text.is_monthly(name, scenario):
-        ticks = monthly_ticks(values[0], values[-1], 6)
-        axis |= {"tickvals": list(ticks), "ticktext": list(ticks.values())}
+def _axis(measure: Measure, values: Floats, scenario: Scenario) -> Json:
+    """Return an axis of the model's values, which is marked in the household's own unit."""
+    parameter, (low, high) = PARAMETERS[measure.name], values[[0, -1]].tolist()
+    title = picture_text.axis_title(measure.name, scenario)
+    if measure.period:
+        symbol = f", {parameter.symbol}" if parameter.symbol and not measure.is_converted else ""
+        title = f"{parameter.label} per {measure.period}{symbol}"
+    axis = figures.axis(measure.unit, low, high, title, showgrid=False)
+    if measure.is_converted:
+        least, most = measure.number(low), measure.number(high)
+        ticks = [float(f"{tick:.12g}") for tick in figures.round_ticks(least, most)]
+        margin = 1e-9 * (most - least)
+        ticks = [tick for tick in ticks if least - margin <= tick <= most + margin]
+        axis["tickvals"] = [min(max(measure.value(tick), low), high) for tick in ticks]
+        axis["ticktext"] = [tick_text(tick, measure.unit) for tick in ticks]
     return axis
 
 
@@ -153,22 +165,31 @@ def _colour_bar(title: str, shades: Pixels, tick_labels: Mapping[float, str]) ->
     }
 
 
-def _hover(plane: Plane, remarks: Callable[[map_text.Cells], list[map_text.Remark]]) -> Json:
+def _hover(
+    plane: Plane, measures: Measures, remarks: Callable[[map_text.Cells], list[map_text.Remark]]
+) -> Json:
     """Return what to say of some of the cells, and the values that a click on each sets."""
     picks = _even_indices(len(plane.x), _HOVER_POINTS)
 
-    def side(name: str, values: Floats) -> Json:
-        rounded = [float(f"{value:.6g}") for value in values[picks].tolist()]
+    def side(measure: Measure, values: Floats) -> Json:
+        picked, label = values[picks].tolist(), PARAMETERS[measure.name].label
+        texts = [measure.on_axis(value, picked[0], picked[-1]) for value in picked]
+        phrases = [
+            f"{label}: {text}" if measure.period else map_text.coordinate(measure.name, value)
+            for text, value in zip(texts, picked, strict=True)
+        ]
+        own = getattr(plane.scenario, measure.name) or 0
         return {
-            "name": name,
-            "values": values[picks].tolist(),
-            "texts": [editable(name, value) for value in rounded],
-            "phrases": [markup(map_text.coordinate(name, value)) for value in rounded],
+            "name": measure.name,
+            "values": picked,
+            "texts": texts,
+            "phrases": list(map(markup, phrases)),
+            "start": int(np.abs(values[picks] - own).argmin()),  # for the keyboard
         }
 
     return {
-        "x": side(plane.x_name, plane.x),
-        "y": side(plane.y_name, plane.y),
+        "x": side(measures[0], plane.x),
+        "y": side(measures[1], plane.y),
         "remarks": [
             {"phrases": list(map(markup, remark.phrases)), "cells": remark.cells.tolist()}
             for remark in remarks(np.ix_(picks, picks))

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import starmap
 from typing import Self
 
-from debtrec.analysis.compare import DEFAULT_YEARS
 from debtrec.errors import InputError
-from debtrec.model.leads import read_years
+from debtrec.report import fields
+from debtrec.scenario.changes import typed_changes
+from debtrec.scenario.everyday import WAYS
 from debtrec.scenario.keys import read_key, read_setting
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import quoted
 from debtrec.web.sources import SOURCE_NAMES, Source, chosen_source
 from debtrec.web.views import VIEWS, View
 
-DEFAULT_YEARS_TEXT = str(DEFAULT_YEARS)
-_NOT_KEYS = (*SOURCE_NAMES, "view", "years")
+_NOT_KEYS = (*SOURCE_NAMES, "view")
 # The most work that one request may ask for. The commands allow far more.
 _LIMITS = {
     "points": 1_201,
@@ -42,66 +44,116 @@ class Question:
 
     source: Source
     view: View
-    changes: dict[str, str]  # the text of each changed key, the latest last
-    years_text: str
+    typed: dict[str, str]  # the text of each changed key, the latest last
     names_source: bool  # or else the one that the server was started with stands in
 
     @classmethod
-    def read(cls, query: Mapping[str, str], initial: Source) -> Self:
-        """Read a query. `initial` is the scenario that the server was started with."""
+    def read(cls, query: Mapping[str, str], initial: Source, every_key: bool = False) -> Self:
+        """Read a query. `initial` is the scenario that the server was started with.
+
+        Keys that the view does not use are left out, unless `every_key` is wanted.
+        """
         query = {name: text for name, text in query.items() if text.strip()}
         if (view := query.get("view", "household")) not in VIEWS:
             raise InputError(f"view: {quoted(view)} is not a choice. Use {', '.join(VIEWS)}.")
-        changes = {name: text for name, text in query.items() if name not in _NOT_KEYS}
-        years = query.get("years", DEFAULT_YEARS_TEXT)
+        typed = {
+            name: text
+            for name, text in query.items()
+            if name not in _NOT_KEYS and (every_key or VIEWS[view].uses(name))
+        }
         names_source = not query.keys().isdisjoint(SOURCE_NAMES)
-        return cls(chosen_source(query, initial), VIEWS[view], changes, years, names_source)
+        return cls(chosen_source(query, initial), VIEWS[view], typed, names_source)
 
-    @property
-    def years(self) -> float:
-        return read_years(self.years_text if self.view.uses("years") else DEFAULT_YEARS_TEXT)
+    @cached_property
+    def changes(self) -> dict[str, str]:
+        """The typed changes that are in force.
+
+        Where they state one thing in two ways, as `payment` and `term_years` do, the later holds.
+        The address keeps the earlier, which so comes back if the later is refused or emptied.
+        """
+        if not any(starmap(_fault, self.typed.items())):
+            with suppress(InputError):  # two ways may agree
+                self.source.scenario.replace(**self.typed)
+                return self.typed
+        changes: dict[str, str] = {}
+        for name, text in self.typed.items():
+            changes = self._making_way(changes, name, text) | {name: text}
+        return changes
+
+    def _making_way(self, changes: dict[str, str], name: str, text: str) -> dict[str, str]:
+        """Drop the changes that clash with a new one, and hold the rest of its way as it stands."""
+        way, rivals = next(
+            (pair for ways in WAYS for pair in (ways, ways[::-1]) if name in pair[0]), ((), ())
+        )
+        clashing = {key: changes[key] for key in rivals if key in changes}
+        if not clashing or _fault(name, text) or read_setting(name, text) is None:
+            return changes
+        kept = {key: text for key, text in changes.items() if key not in clashing}
+        with suppress(InputError):
+            before = self.source.scenario.replace(**clashing)
+            kept |= {key: fields.editable(key, getattr(before, key)) for key in way if key != name}
+        return kept
 
     def scenario(self) -> Scenario:
         """Return the changed scenario, or raise a `Refusal` with every field at fault."""
-        if faults := self._faults():
-            raise Refusal(faults)
+        faults = {name: _fault(name, text) for name, text in self.changes.items()}
+        if faults := {name: fault for name, fault in faults.items() if fault}:
+            raise self._refusal(faults)
         try:
             scenario = self.source.scenario.replace(**self.changes)
         except InputError as error:
             raise self.refusal(error) from None
-        if faults := _over_limits(self.view.with_defaults(scenario), self.view.keys, self.years):
-            raise Refusal(faults)
+        if faults := _over_limits(self.view.with_defaults(scenario), self.view.keys):
+            raise self._refusal(faults)
         return scenario
 
-    def nearest_scenario(self) -> Scenario:
-        """Apply as many of the earliest changes as are valid, to fill a form around a bad one."""
-        faults = self._faults()
-        valid = [(name, text) for name, text in self.changes.items() if name not in faults]
+    def nearest(self) -> tuple[Self, Scenario]:
+        """Keep as many of the earliest changes as are valid, to fill a form around a bad one."""
+        valid = [(name, text) for name, text in self.typed.items() if not _fault(name, text)]
         for count in range(len(valid), 0, -1):
+            question = replace(self, typed=dict(valid[:count]))
             with suppress(InputError):
-                return self.source.scenario.replace(**dict(valid[:count]))
-        return self.source.scenario
+                return question, self.source.scenario.replace(**question.changes)
+        return replace(self, typed={}), self.source.scenario
 
-    def refusal(self, error: InputError) -> Refusal:
-        """Blame the error on the latest change that it names, or else on the latest of all."""
-        latest = list(reversed(self.changes))
-        words = re.findall(r"[\w']+", str(error))
+    def refusal(self, error: InputError, of_answer: bool = False) -> Refusal:
+        """Blame the error on the latest change that it names, or else on the latest of all.
+
+        An error `of_answer` concerns a sound scenario, so a parameter may stand for its axis.
+        """
+        latest, words = list(reversed(self.changes)), set(re.findall(r"[\w']+", str(error)))
+        for key in ("x", "y") if of_answer else ():
+            if self.changes.get(key, "").partition("=")[0] in words:
+                words.add(key)
         suspects = [name for name in latest if name in words] or latest
-        return Refusal({suspects[0] if suspects else "": str(error)})
+        return self._refusal({suspects[0] if suspects else "": str(error)})
 
-    def _faults(self) -> dict[str, str]:
-        """Return a message for each field whose text is bad, taken by itself."""
-        faults = {}
-        for name, text in {**self.changes, "years": self.years_text}.items():
-            try:
-                if name != "years":
-                    _require_key(name)
-                    read_setting(name, text)
-                elif self.view.uses("years"):
-                    read_years(text)
-            except InputError as error:
-                faults[name] = str(error)
-        return faults
+    def _refusal(self, faults: Mapping[str, str]) -> Refusal:
+        """Word the messages as the form does, and say where a field that is out of sight is."""
+        title = self.changes.get("title", self.source.scenario.title)
+        messages = {name: fields.in_labels(message, title) for name, message in faults.items()}
+        for name in messages:
+            if not self.view.uses(name):
+                home = next(view for view in VIEWS.values() if view.uses(name))
+                messages[name] += f" Mend it under {home.title}."
+        return Refusal(messages)
+
+
+def _fault(name: str, text: str) -> str:
+    """Return what is wrong with one entry, or "" if nothing is."""
+    try:
+        _require_key(name)
+        if name == "changes":
+            _require_dates(text)
+        read_setting(name, text)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _require_dates(changes: str) -> None:
+    if not all(change.years for change in typed_changes(changes)):
+        raise InputError("A change has no year. Say after how many years it comes, or remove it.")
 
 
 def _require_key(name: str) -> None:
@@ -110,7 +162,7 @@ def _require_key(name: str) -> None:
         raise InputError(f"{quoted(name)} is not a key. Did you mean {key}?")
 
 
-def _over_limits(scenario: Scenario, keys: Collection[str], years: float) -> dict[str, str]:
+def _over_limits(scenario: Scenario, keys: Collection[str]) -> dict[str, str]:
     """Return a message for each of the keys that asks for more work than the page allows."""
     messages = {
         name: f"{name}: {getattr(scenario, name):,.10g} is too much for the page, which allows "
@@ -118,10 +170,8 @@ def _over_limits(scenario: Scenario, keys: Collection[str], years: float) -> dic
         for name, most in _LIMITS.items()
         if name in keys and getattr(scenario, name) > most
     }
-    span_key, span = (
-        ("years", years) if "years" in keys else ("horizon_years", scenario.horizon_years)
-    )
-    path_years = scenario.risk_points**2 * scenario.risk_paths * span
+    span_key = "years" if "years" in keys else "horizon_years"
+    path_years = scenario.risk_points**2 * scenario.risk_paths * getattr(scenario, span_key)
     if not messages and "risk_paths" in keys and path_years > _MOST_RISK_YEARS:
         messages["risk_paths"] = (
             f"risk_points, risk_paths and {span_key} are together too much for the page. "

@@ -76,15 +76,18 @@ def application(initial: Source, warm: Event) -> ASGIApp:
     quick, slow = _WorkQueue(1), _WorkQueue(2)
 
     async def work_on(
-        request: Request, queue: _WorkQueue, work: Callable[[Question, Scenario, Progress], Value]
+        request: Request,
+        queue: _WorkQueue,
+        work: Callable[[Question, Scenario, Progress], Value],
+        every_key: bool = False,
     ) -> Value:
-        question = Question.read(await _read_query(request), initial)
+        question = Question.read(await _read_query(request), initial, every_key)
         scenario = question.scenario()  # here, so that a refusal waits for no other work
         try:
             # The body has been read, so the next message can only say that the page hung up.
             return await queue.run(partial(work, question, scenario), request.receive())
         except InputError as error:
-            raise question.refusal(error) from None
+            raise question.refusal(error, of_answer=True) from None
 
     async def send_state(request: Request) -> Response:
         return _json({"warm": warm.is_set()})
@@ -107,8 +110,9 @@ def application(initial: Source, warm: Event) -> ASGIApp:
 
     def download_route(kind: str) -> Route:
         async def send(request: Request) -> Response:
-            queue = quick if kind == "yaml" else slow
-            name, content, warning = await work_on(request, queue, partial(download, kind=kind))
+            is_scenario, work = kind == "yaml", partial(download, kind=kind)
+            queue = quick if is_scenario else slow
+            name, content, warning = await work_on(request, queue, work, every_key=is_scenario)
             headers = {
                 "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}",
                 "Debtrec-Warning": quote(warning),

@@ -91,10 +91,9 @@ def chosen_source(query: Mapping[str, str], initial: Source) -> Source:
     if "content" in query:
         if current and current.query["content"] == query["content"]:
             return current
-        content = query["content"].encode(errors="replace")
         if not current:
-            return uploaded_source(query.get("file", ""), content)
-        saved = Source.parse(current.name, content, current.is_bundled)
+            return _source_in_address(_file_name(query.get("file", "")), query["content"], False)
+        saved = _source_in_address(current.name, query["content"], current.is_bundled)
         # The same values may be spelt another way. If they do differ, offer today's beside them.
         return current if saved.query == current.query else replace(saved, successor=current)
     if current:
@@ -106,10 +105,32 @@ def chosen_source(query: Mapping[str, str], initial: Source) -> Source:
         )
     if "file" in query:
         raise InputError(
-            f"This address names {quoted(query['file'])} but does not hold its figures, and the "
-            "server was not started with that file. Use 'Open a file' to read it."
+            f"This address names {quoted(query['file'])} but does not hold its figures, so it may "
+            "have been cut short. Copy the whole link again, or use 'Open a file'."
         )
     return initial
+
+
+def _source_in_address(name: str, content: str, is_bundled: bool) -> Source:
+    """Read an address's `content`. No file was read, so none is blamed."""
+    try:
+        scenario = parse(content.encode(errors="replace"), "This address", PurePath(name).stem, {})
+    except InputError:
+        if content.lstrip().startswith("{") and not _is_json(content):
+            raise InputError(
+                "This address is cut short or damaged, as can happen to a long link in a message. "
+                "Copy the whole link again, or start from a scenario above."
+            ) from None
+        raise
+    return Source(name, scenario, is_bundled)
+
+
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def _source_named_in(query: Mapping[str, str], initial: Source) -> Source | None:
@@ -122,4 +143,8 @@ def _source_named_in(query: Mapping[str, str], initial: Source) -> Source | None
 
 def uploaded_source(name: str, content: bytes) -> Source:
     """Read a file that came from the browser."""
-    return Source.parse(printable(name[:_LONGEST_NAME]) or "scenario.yaml", content)
+    return Source.parse(_file_name(name), content)
+
+
+def _file_name(name: str) -> str:
+    return printable(name[:_LONGEST_NAME]) or "scenario.yaml"

@@ -18,8 +18,10 @@ from debtrec.report.summary import summary
 from debtrec.scenario.scenario import Scenario
 from debtrec.web import household_charts, map_charts
 from debtrec.web.figures import Json
+from debtrec.web.measures import Measures
 
 VIEWS_OF_REPAYING = ("phase", "risk")  # which have no answer without a mortgage
+_Csv = tuple[Sequence[str], data.Columns]  # the names, and the columns
 _WORTH_TAB = "the Worth map"
 
 
@@ -44,12 +46,13 @@ class Presentation(NamedTuple):
 class View(NamedTuple):
     """One tab of the page: how to solve its question, and how to present the result."""
 
+    title: str
     command: str
     keys: tuple[str, ...]  # those that matter here, of the keys that not every view uses
     rough_sizes: Mapping[str, int]  # for a first, quick answer
-    solve: Callable[[Scenario, float, Progress], Any]  # the float is the years to compare after
-    present: Callable[[Any], Presentation]
-    csv: Callable[[Any], tuple[Sequence[str], data.Columns]]  # the names, and the columns
+    solve: Callable[[Scenario, Progress], Any]
+    present: Callable[[Any, Measures], Presentation]
+    csv: Callable[[Any, bool], _Csv]  # the flag asks for today's money
     with_defaults: Callable[[Scenario], Scenario] = lambda scenario: scenario  # if it has its own
 
     def uses(self, key: str) -> bool:
@@ -57,7 +60,7 @@ class View(NamedTuple):
         return key in self.keys or not any(key in view.keys for view in VIEWS.values())
 
 
-def _present_household(result: Comparison) -> Presentation:
+def _present_household(result: Comparison, _measures: Measures) -> Presentation:
     plan = Plan(result, result.featured)
     opening, small_print = brief.around_key_figures(plan)
     _, *sentences = long_answer.answer(plan)
@@ -76,12 +79,12 @@ def _present_household(result: Comparison) -> Presentation:
     )
 
 
-def _present_worth(result: WorthMap) -> Presentation:
+def _present_worth(result: WorthMap, measures: Measures) -> Presentation:
     axes, place = (result.x_name, result.y_name), standing(result, Workers())
     paths = words.counted(result.scenario.risk_paths, "path")
     return Presentation(
         opening=worth_text.verdict(result, place),
-        charts=[map_charts.worth_chart(result)],
+        charts=[map_charts.worth_chart(result, measures)],
         tables=worth_text.background(result, place),
         notes=summary(result.scenario, axes),
         basis=f"{len(result.x)} × {len(result.y)} cells of {paths}",
@@ -91,11 +94,11 @@ def _present_worth(result: WorthMap) -> Presentation:
     )
 
 
-def _present_phase(diagram: PhaseDiagram) -> Presentation:
+def _present_phase(diagram: PhaseDiagram, measures: Measures) -> Presentation:
     axes = diagram.x_name, diagram.y_name
     return Presentation(
         opening=[map_text.phase_headline(diagram), *map_text.pointer_to_worth(diagram, _WORTH_TAB)],
-        charts=[map_charts.phase_chart(diagram)],
+        charts=[map_charts.phase_chart(diagram, measures)],
         tables=map_text.phase_blocks(diagram),
         notes=summary(diagram.scenario, axes),
         basis=f"{len(diagram.x):,} × {len(diagram.y):,} points",
@@ -104,7 +107,7 @@ def _present_phase(diagram: PhaseDiagram) -> Presentation:
     )
 
 
-def _present_risk(risk_map: RiskMap) -> Presentation:
+def _present_risk(risk_map: RiskMap, measures: Measures) -> Presentation:
     axes = risk_map.x_name, risk_map.y_name
     paths = words.counted(risk_map.scenario.risk_paths, "path")
     return Presentation(
@@ -112,7 +115,7 @@ def _present_risk(risk_map: RiskMap) -> Presentation:
             map_text.risk_headline(risk_map),
             *map_text.pointer_to_worth(risk_map, _WORTH_TAB),
         ],
-        charts=[map_charts.risk_chart(risk_map)],
+        charts=[map_charts.risk_chart(risk_map, measures)],
         tables=map_text.risk_blocks(risk_map),
         notes=summary(risk_map.scenario, axes),
         basis=f"{len(risk_map.x)} × {len(risk_map.y)} cells of {paths}",
@@ -121,50 +124,59 @@ def _present_risk(risk_map: RiskMap) -> Presentation:
     )
 
 
-def _phase_csv(diagram: PhaseDiagram) -> tuple[Sequence[str], data.Columns]:
+def has_two_moneys(result: object) -> bool:
+    """Whether the result's data holds sums, which inflation makes larger than the screen's."""
+    return isinstance(result, Comparison | WorthMap) and data.has_inflation(result)
+
+
+def _phase_csv(diagram: PhaseDiagram, _today: bool) -> _Csv:
     axes = diagram.x_name, diagram.y_name
     return (*axes, *data.STEADY_COLUMNS), data.phase_data(diagram, axes)
 
 
-def _risk_csv(risk_map: RiskMap) -> tuple[Sequence[str], data.Columns]:
+def _risk_csv(risk_map: RiskMap, _today: bool) -> _Csv:
     return (risk_map.x_name, risk_map.y_name, *data.RISK_COLUMNS), data.risk_data(risk_map)
 
 
-def _worth_csv(result: WorthMap) -> tuple[Sequence[str], data.Columns]:
-    return (result.x_name, result.y_name, *data.WORTH_COLUMNS), data.worth_data(result)
+def _worth_csv(result: WorthMap, today: bool) -> _Csv:
+    return (result.x_name, result.y_name, *data.WORTH_COLUMNS), data.worth_data(result, today)
 
 
 VIEWS = {
     "household": View(
+        title="Household",
         command="compare",
         keys=("years", "paths", "seed", "horizon_years"),
         rough_sizes={"paths": 512},
-        solve=lambda scenario, years, progress: compare(scenario, years, progress=progress),
+        solve=lambda scenario, progress: compare(scenario, progress=progress),
         present=_present_household,
-        csv=lambda result: (data.LEDGER_COLUMNS, data.ledger_data(result)),
+        csv=lambda result, today: (data.LEDGER_COLUMNS, data.ledger_data(result, today)),
     ),
     "worth": View(
+        title="Worth map",
         command="worth",
         keys=("years", "x", "y", "risk_points", "risk_paths", "seed"),
         rough_sizes={"risk_points": 21, "risk_paths": 256},
-        solve=lambda scenario, years, progress: worth(scenario, years, progress=progress),
+        solve=lambda scenario, progress: worth(scenario, progress=progress),
         present=_present_worth,
         csv=_worth_csv,
         with_defaults=with_points,
     ),
     "phase": View(
+        title="Phase map",
         command="phase",
         keys=("x", "y", "points", "contour_years", "horizon_years"),
         rough_sizes={"points": 101},
-        solve=lambda scenario, _, progress: phase(scenario, progress=progress),
+        solve=lambda scenario, progress: phase(scenario, progress=progress),
         present=_present_phase,
         csv=_phase_csv,
     ),
     "risk": View(
+        title="Risk map",
         command="risk",
         keys=("x", "y", "risk_points", "risk_paths", "seed", "horizon_years"),
         rough_sizes={"risk_points": 26, "risk_paths": 256},
-        solve=lambda scenario, _, progress: risk(scenario, progress=progress),
+        solve=lambda scenario, progress: risk(scenario, progress=progress),
         present=_present_risk,
         csv=_risk_csv,
     ),

@@ -11,6 +11,7 @@ from running import answer
 from serving import Server
 
 from debtrec import InputError, load
+from debtrec.report.fields import in_labels
 from debtrec.scenario.export import spell
 from debtrec.scenario.files import bundled
 from debtrec.scenario.keys import SETTINGS
@@ -55,7 +56,8 @@ def test_another_server_gives_the_same_answer_and_the_commands_warnings(server):
         assert started.ask("/exact", {"file": "home.yaml", "paths": "64"}).json == first
         bundled_query = AUSTRALIA.query | {"paths": "64"}
         assert started.ask("/exact", bundled_query).json == server.ask("/exact", bundled_query).json
-    assert first["warnings"] == answer("compare home.yaml --paths 64")["warnings"] != []
+    warnings = answer("compare home.yaml --paths 64")["warnings"]
+    assert first["warnings"] == list(map(in_labels, warnings)) != []
     Path("home.yaml").unlink()
     assert server.ask("/exact", query).json == first
 
@@ -64,7 +66,7 @@ def test_another_server_gives_the_same_answer_and_the_commands_warnings(server):
 def test_a_sum_keeps_its_period_or_its_lack_of_one(server, savings, is_doubted):
     source = Source.parse("home.yaml", json.dumps(HOME | {"savings": savings}).encode())
     warnings = server.ask("/exact", source.query | {"paths": "64"}).json["warnings"]
-    assert any("savings has no period" in warning for warning in warnings) == is_doubted
+    assert any("savings” has no period" in warning for warning in warnings) == is_doubted
 
 
 def test_an_address_keeps_the_figures_of_a_bundled_scenario_that_was_corrected(server):

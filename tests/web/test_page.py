@@ -6,123 +6,33 @@ import sys
 import zipfile
 from pathlib import Path
 from unittest.mock import Mock
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from running import ROOT, debtrec, finish, slow_except, start
-from serving import (
-    PATIENCE,
-    Reply,
-    Server,
-    chromium,
-    local_site,
-    proxy,
-    require_chromium,
-    without_charts,
-)
+from playwright.sync_api import expect
+from running import ROOT, finish, slow_except, start
+from serving import Reply, Server, local_site, proxy
 
 from debtrec import load
 from debtrec.scenario.export import leading_keys
 from debtrec.scenario.files import bundled
 from debtrec.web.views import VIEWS
+from web.browsing import (
+    FEW,
+    alert_beside,
+    click,
+    field,
+    headline,
+    point_at,
+    printed,
+    query_of,
+    reach,
+    settle,
+    slide,
+    visit,
+)
 
-expect.set_options(timeout=1_000 * PATIENCE)
 KERNELS = "debtrec/kernels"
-FEW = "paths=512&points=101&risk_points=21&risk_paths=128"  # so the first answer is exact
-
-
-# Not for the session: Playwright keeps an event loop running, which other tests would meet.
-@pytest.fixture(scope="module")
-def context(tmp_path_factory):
-    """A browser with a profile on disk, which caches compiled plotly and so halves a visit."""
-    require_chromium()
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch_persistent_context(
-            tmp_path_factory.mktemp("profile"),
-            executable_path=chromium(),
-            viewport={"width": 1440, "height": 900},
-        )
-
-
-@pytest.fixture
-def page(context):
-    """Every test also checks that the page raises no error, and talks to nobody else."""
-    tab = context.new_page()
-    tab.set_default_timeout(1_000 * PATIENCE)
-    faults, hosts = [], set()
-    tab.on("pageerror", lambda error: faults.append(error))
-    tab.on("console", lambda entry: "Security Policy" in entry.text and faults.append(entry.text))
-    tab.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
-    yield tab
-    tab.unroute_all(behavior="ignoreErrors")
-    tab.close()
-    assert faults == [] and hosts - {None} == {"127.0.0.1"}
-
-
-@pytest.fixture
-def no_charts(page):
-    without_charts(page)
-
-
-@pytest.fixture
-def quick_retries(page):
-    """Shorten the page's waits of a second or more: between its polls, and before a retry."""
-    page.add_init_script("""{
-        const wait = setTimeout;
-        setTimeout = (action, delay) => wait(action, delay >= 1000 ? delay / 10 : delay);
-    }""")
-
-
-def reach(page, state):
-    expect(page.locator("body")).to_have_attribute("data-state", state)
-
-
-def settle(page):
-    reach(page, "exact")
-    expect(page.locator("#charts")).to_have_attribute("aria-busy", "false")
-
-
-def visit(page, server, query=""):
-    page.goto(f"{server.address}?{FEW}&{query}")
-    settle(page)
-
-
-def field(page, name):
-    return page.locator(f"[name={name}]")
-
-
-def alert_beside(page, name):
-    return page.locator(".field", has=field(page, name)).get_by_role("alert")
-
-
-def headline(page):
-    return page.get_by_role("status").inner_text()
-
-
-def query_of(page):
-    return dict(parse_qsl(page.evaluate("location.search.slice(1)")))
-
-
-def printed(page, flags=""):
-    """Return what the command on the page prints."""
-    done = debtrec(f"{page.inner_text('#command').removeprefix('debtrec ')} {flags} --format none")
-    assert done.code == 0, done.err
-    return done.words
-
-
-def point_at(page, across, up):
-    """Put the pointer at these shares of the first map's sides."""
-    page.mouse.move(0, 0)
-    expect(page.locator(".hovertext")).to_be_hidden()
-    box = page.locator(".nsewdrag").first.bounding_box()
-    page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
-    expect(page.locator(".hovertext")).to_be_visible()
-
-
-def click(page):
-    page.mouse.down()
-    page.mouse.up()
 
 
 @pytest.mark.slow
@@ -235,7 +145,8 @@ def test_typing_the_other_way_replaces_the_first_and_warnings_show(page, server)
     page.locator("summary", has_text="Home loan").click()
     field(page, "payment").fill("4000")
     settle(page)
-    assert "term_years" not in query_of(page) and field(page, "term_years").input_value() == ""
+    assert "--term-years" not in page.inner_text("#command")
+    assert field(page, "term_years").input_value() == ""
     expect(page.locator("#opening p").first).to_contain_text("If it is monthly, write 4,000/month")
 
 
@@ -274,14 +185,14 @@ def test_a_click_moves_the_household_even_in_the_other_way(page, server):
     click(page)
     expect(field(page, "p")).to_have_value("0.6")
     settle(page)
-    moved = query_of(page)
-    assert "asset_volatility" not in moved and moved["s"] == "2%/quarter"
-    assert float(moved["mu"]) == load("australia", asset_volatility="20%").mu
+    command = page.inner_text("#command")
+    assert "--asset-volatility" not in command and query_of(page)["s"] == "8.24%/year"
+    assert f"--mu {load('australia', asset_volatility='20%').mu} " in command
     assert f"After {headline(page).split('after ')[1].split(',')[0]}" in hovered
     marks = (
         "({data}) => data.filter(t => t.marker?.symbol === 'diamond').map(t => [...t.x, ...t.y])"
     )
-    assert page.locator(".plot").evaluate(marks) == [[0.6, 0.02]]
+    assert page.locator(".plot").evaluate(marks) == [pytest.approx([0.6, 1.0824**0.25 - 1])]
 
 
 @pytest.mark.slow
@@ -293,7 +204,7 @@ def test_the_risk_map_holds_still_under_a_click(page, server):
     click(page)
     expect(field(page, "lump_sum")).to_have_value("150,000")
     settle(page)
-    assert query_of(page)["x"] == "lump_sum=0..300000"
+    assert query_of(page)["x"] == "lump_sum=0..300,000"
     output = printed(page)
     assert all(line in output for line in page.locator("#tables p").all_inner_texts())
 
@@ -389,7 +300,7 @@ def test_a_files_figures_outlive_its_server_and_the_file(page):
         settle(page)
         expect(page.locator("#source-note")).to_be_hidden()
         answer = page.inner_text("#verdict"), page.inner_text("#opening")
-        assert "has no mortgage_rate" in answer[1]
+        assert "has no “Mortgage rate”" in answer[1]
     expect(page.get_by_role("alert")).to_contain_text("Your figures are kept")
     same_port = "--port", str(first.port), "--no-browser"
 
@@ -419,19 +330,9 @@ def test_an_address_without_a_scenario_says_which_one_stands_in(page, server):
     expect(page.locator("#source-note")).to_contain_text("missing figures come from australia")
     assert query_of(page)["scenario"] == "australia" and "content" in query_of(page)
     page.get_by_role("link", name="canada").click()
-    expect(page.locator("#source-note")).to_be_hidden()
+    expect(page.locator("#source-note")).not_to_contain_text("missing figures")
     visit(page, server, "scenario=australia&mortgage=550k")
     expect(page.locator("#source-note")).to_be_hidden()
-
-
-def slide(page, name, *shares):
-    """Press the field's slider, and drag it to each share of its length."""
-    slider = page.locator(".field", has=field(page, name)).get_by_role("slider")
-    slider.hover()
-    box = slider.bounding_box()
-    page.mouse.down()
-    for share in shares:
-        page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
 
 
 @pytest.mark.slow

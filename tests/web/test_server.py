@@ -153,7 +153,7 @@ def test_no_request_reads_a_path(server):
         ("household", {"mortgage": "1m", "savings": "0"}, "mortgage"),
         ("household", {"lumpsum": "1", "savings": "0"}, "lumpsum"),
         ("household", {"self": "1", "savings": "0"}, "self"),
-        ("phase", {"x": "mortgage=1..2m", "savings": "0"}, "savings"),
+        ("phase", {"x": "mortgage=1..2m", "savings": "0"}, "x"),
     ],
 )
 def test_a_refusal_names_its_field(server, view, query, field):
@@ -179,10 +179,11 @@ def test_downloads_are_the_files_that_the_shown_command_writes(server, view):
     kind = "png" if view == "phase" else "pdf"
     assert debtrec(f"{command} --out . --format {kind} --data numbers.csv").code == 0
     assert server.ask("/download/csv", query).body == Path("numbers.csv").read_bytes()
+    if VIEWS[view].uses("years"):
+        assert debtrec(f"{command} --format none --data today.csv --todays-money").code == 0
+        assert server.ask("/download/todays-csv", query).body == Path("today.csv").read_bytes()
 
-    # A picture records every key, so it is asked for with just those that the command has.
-    used = {key: text for key, text in query.items() if VIEWS[view].uses(key)}
-    picture = server.ask(f"/download/{kind}", used)
+    picture = server.ask(f"/download/{kind}", query)
     assert picture.body == next(Path().glob(f"*.{kind}")).read_bytes()
     Path("saved.yaml").write_bytes(server.ask("/download/yaml", query).body)
     assert load("saved.yaml") == load("australia", **{k: query[k] for k in SETTINGS if k in query})
@@ -221,14 +222,14 @@ def test_each_scenario_opens_with_its_own_values(server, name):
             if key in SETTINGS and (slider := control["slider"]):
                 for end in ("min", "max"):
                     read_setting(key, f"{slider[end]:.9f}{slider['suffix']}")
-    assert seen == {*SETTINGS, "years"} - {"x", "y"}
+    assert seen == {*SETTINGS} - {"x", "y"}
     assert server.ask("/rough", {"scenario": name, "view": "phase"}).json["rough"]
 
 
 def test_work_stops_at_its_next_tile_once_the_page_hangs_up(monkeypatch):
     started, sent = threading.Event(), []
 
-    def solve(scenario, years, progress):
+    def solve(scenario, progress):
         started.set()
         for tile in range(100 * PATIENCE):
             progress(tile, 100 * PATIENCE)

@@ -2,6 +2,7 @@
 
 import { showCharts } from "./charts.js";
 import { byId, element, setText } from "./dom.js";
+import { isGreyed, pointToWarnings } from "./status.js";
 
 // Resolves once the charts in sight are drawn.
 export function showAnswer(answer, view, onMove) {
@@ -9,7 +10,9 @@ export function showAnswer(answer, view, onMove) {
   setText(byId("headline"), answer.headline);
   byId("headline").classList.toggle("alarm", answer.isAlarm);
   showCommand(answer.command);
+  byId("keep").classList.toggle("two-moneys", answer.hasTwoMoneys);
   const warnings = answer.warnings.map((text) => element("p", { class: "warning" }, text));
+  pointToWarnings(warnings.length);
   // Warnings come first, since they say what the answer is an answer to.
   byId("opening").replaceChildren(
     ...warnings,
@@ -19,7 +22,8 @@ export function showAnswer(answer, view, onMove) {
   );
   byId("tables").replaceChildren(...blocks(answer.tables));
   byId("notes").replaceChildren(...blocks(answer.notes, answer.featured));
-  const onClick = (point) => onMove({ ...answer.move, ...point });
+  // A greyed map is of other figures, and would undo what was typed since.
+  const onClick = (point) => isGreyed() || onMove({ ...answer.move, ...point });
   return showCharts(answer.charts, answer.featured, onClick);
 }
 

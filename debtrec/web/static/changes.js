@@ -26,7 +26,7 @@ export class ChangesField {
     this.adder.addEventListener("click", () => this.#add());
   }
 
-  // The rows are left alone while they are edited, since an unfinished one is in no query.
+  // The rows are left alone while they are edited, since one with no value is in no query.
   show(control, isReplaced) {
     this.startsWithChanges = control.startsWithChanges;
     setText(this.help, control.help);
@@ -56,14 +56,17 @@ export class ChangesField {
     const select = element("select", { "aria-label": "What changes" }, ...options);
     const remover = element("button", { type: "button", "aria-label": "Remove this change" }, "×");
     const date = element("label", {}, "After ", yearsInput, " years");
-    const row = element("div", { class: "change" }, date, remover, select, valueInput);
-    const showExample = () => (valueInput.placeholder = this.keys[select.value]?.example ?? "");
+    const note = element("p", { class: "unfinished" }, "This is left out until it has a value.");
+    const row = element("div", { class: "change" }, date, remover, select, valueInput, note);
+    const showHints = () => {
+      valueInput.placeholder = this.keys[select.value]?.example ?? "";
+      note.hidden = Boolean(valueInput.value.trim());
+    };
     [yearsInput.value, select.value, valueInput.value] = [years, key, value];
-    showExample();
+    showHints();
 
     row.addEventListener("input", ({ target }) => {
-      if (target === select) valueInput.value = ""; // it was in the old key's unit
-      showExample();
+      showHints();
       this.#send(target === select ? null : target);
     });
     remover.addEventListener("click", () => {
@@ -82,7 +85,7 @@ export class ChangesField {
   }
 
   #send(editedControl) {
-    const finished = this.#changes().filter(({ years, value }) => years && value);
+    const finished = this.#changes().filter(({ value }) => value);
     const text = finished.map(({ years, key, value }) => `${years}:${key}=${value}`).join("; ") || NONE;
     if (text === this.#shownText) return;
     this.#shownText = text;

@@ -2,7 +2,7 @@
 
 import { byId, element, pause, setText } from "./dom.js";
 import * as query from "./query.js";
-import { postOptions, request, requestJson } from "./server.js";
+import { postOptions, Refused, request, requestJson, Stopped } from "./server.js";
 
 export function offerFiles(onOpen, onError) {
   const chooser = byId("file");
@@ -13,7 +13,7 @@ export function offerFiles(onOpen, onError) {
     open(file).then(onOpen, onError).finally(() => (chooser.value = ""));
   });
   for (const button of document.querySelectorAll("[data-download]")) {
-    button.addEventListener("click", () => download(button).catch(onError));
+    button.addEventListener("click", () => download(button));
   }
   byId("copy").addEventListener("click", copy);
 }
@@ -26,14 +26,19 @@ export function showFileNotes({ name, isBundled, successorQuery }) {
     note = `This command gives the same numbers, as long as ${name} is unchanged:`;
   }
   setText(byId("command-note"), note);
-  setText(byId("download-note"), ""); // it was about an earlier question
+  noteDownload(""); // it was about an earlier question
+}
+
+function noteDownload(text, isError = false) {
+  byId("download-note").className = isError ? "notice refusal" : "notice";
+  setText(byId("download-note"), text);
+  if (text) byId("download-note").scrollIntoView({ block: "nearest" });
 }
 
 async function open(file) {
   // One byte past the limit is enough for the server to refuse it.
   const options = { method: "POST", body: file.slice(0, 100_001) };
-  const opened = await requestJson(`open?${new URLSearchParams({ name: file.name })}`, options);
-  query.go({ view: query.get("view"), ...opened });
+  return requestJson(`open?${new URLSearchParams({ name: file.name })}`, options);
 }
 
 async function download(button) {
@@ -45,8 +50,12 @@ async function download(button) {
     const name = decodeURIComponent(headers.get("Content-Disposition").split("''")[1]);
     const link = element("a", { href: URL.createObjectURL(body), download: name });
     link.click();
-    setText(byId("download-note"), decodeURIComponent(headers.get("Debtrec-Warning") ?? ""));
+    noteDownload(decodeURIComponent(headers.get("Debtrec-Warning") ?? ""));
     pause(60_000).then(() => URL.revokeObjectURL(link.href));
+  } catch (error) {
+    if (!(error instanceof Refused || error instanceof Stopped)) throw error;
+    const causes = error.messages ? Object.values(error.messages) : ["The server has stopped."];
+    noteDownload(`Nothing was saved. ${causes.join(" ")}`, true);
   } finally {
     button.ariaBusy = "false";
   }

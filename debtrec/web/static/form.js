@@ -4,8 +4,6 @@ import { ChangesField } from "./changes.js";
 import { byId, element, lastUsed, setText } from "./dom.js";
 import * as query from "./query.js";
 
-const AXIS_TITLES = { x: "Across", y: "Up" };
-
 const fields = new Map(); // by key
 const folds = new Map(); // each group's <details>, by title
 const axisControls = {}; // for x and y
@@ -27,6 +25,19 @@ export function showForm(form, isReplaced, onChange) {
   for (const fold of folds.values()) {
     const count = fold.querySelectorAll(".changed").length;
     setText(fold.querySelector(".count"), count ? `${count} changed` : "");
+  }
+  listFolded(form);
+}
+
+// A closed fold still shows the figures in it that the answer rests on.
+function listFolded({ groups, controls }) {
+  for (const [title, names] of Object.entries(groups)) {
+    const fold = folds.get(title);
+    const items = names
+      .filter((name) => controls[name].gist && fold.contains(fields.get(name).root))
+      .map((name) => controls[name])
+      .map(({ label, gist }) => element("span", {}, label, element("span", {}, gist)));
+    fold.querySelector(".inside").replaceChildren(...items);
   }
 }
 
@@ -53,7 +64,8 @@ function setChildren(parent, children) {
 }
 
 function addFold(title) {
-  const summary = element("summary", {}, title, element("span", { class: "count" }));
+  const notes = ["count", "inside"].map((name) => element("span", { class: name }));
+  const summary = element("summary", {}, element("span", {}, title), ...notes);
   return byId("folded").appendChild(element("details", {}, summary, element("div")));
 }
 
@@ -107,7 +119,7 @@ class Field {
     setText(this.help, control.help);
     if (!control.options) this.input.placeholder = control.placeholder;
     if (isReplaced || document.activeElement !== this.input) this.fill();
-    this.root.classList.toggle("changed", query.get(this.name) !== undefined);
+    this.root.classList.toggle("changed", this.typed !== undefined);
     this.slider.hidden = !control.slider;
     if (control.slider && (isReplaced || !(this.wasSlid && lastUsed === this.slider))) {
       const { min, max, step, value } = control.slider;
@@ -117,19 +129,25 @@ class Field {
     }
   }
 
+  // The address keeps an entry that a later one overrules, but the form does not show it.
+  get typed() {
+    const text = query.get(this.name);
+    return text === this.control.overruled ? undefined : text;
+  }
+
   fill() {
-    const typed = this.control.options ? undefined : query.get(this.name);
-    this.input.value = typed ?? this.control.value;
+    this.input.value = (this.control.options ? undefined : this.typed) ?? this.control.value;
   }
 }
 
-// Shows the controls for what a map varies and over what range, or hides them if `axes` is null.
-export function showAxes(axes, isReplaced, onChange) {
+// Shows the controls for what a map varies and over what range, or hides them if it has no axes.
+export function showAxes({ axes, labels }, isReplaced, onChange) {
   byId("axes").hidden = !axes;
   if (!axes) return;
   currentAxes = axes.chosen;
-  for (const key of Object.keys(AXIS_TITLES)) {
-    const { select, range } = (axisControls[key] ??= addAxis(key, axes.choices, onChange));
+  for (const key of Object.keys(currentAxes)) {
+    axisControls[key] ??= addAxis(key, labels[key], axes.choices, onChange);
+    const { select, range } = axisControls[key];
     const [name, typedRange] = query.get(key)?.split(/=(.*)/) ?? [];
     select.value = name;
     if (!select.value) select.value = currentAxes[key].name;
@@ -140,14 +158,14 @@ export function showAxes(axes, isReplaced, onChange) {
   }
 }
 
-function addAxis(key, choices, onChange) {
+function addAxis(key, title, choices, onChange) {
   const groups = Object.entries(choices).map(([label, names]) => {
     const options = Object.entries(names).map(([name, text]) => new Option(text, name));
     return element("optgroup", { label }, ...options);
   });
   const select = element("select", { id: `key-${key}`, name: key }, ...groups);
-  const range = element("input", { type: "text", "aria-label": `${AXIS_TITLES[key]}, FROM..TO` });
-  const label = element("label", { for: select.id }, AXIS_TITLES[key]);
+  const range = element("input", { type: "text", class: "range", "aria-label": `${title}, FROM..TO` });
+  const label = element("label", { for: select.id }, title);
   const entry = element("div", { class: "entry" }, label, select, range);
   byId("axes").append(element("div", { class: "field" }, entry));
 
@@ -159,9 +177,18 @@ function addAxis(key, choices, onChange) {
     onChange({ [other]: text, [key]: select.value });
   });
   range.addEventListener("input", () => {
-    const text = range.value.trim() ? `${select.value}=${range.value}` : select.value;
-    onChange({ [key]: text }, range);
+    const withoutRange = select.value === currentAxes[key].usual ? null : select.value;
+    const text = withPeriod(range.value, currentAxes[key].suffix);
+    onChange({ [key]: text ? `${select.value}=${text}` : withoutRange }, range);
     query.remember();
   });
+  range.addEventListener("blur", () => {
+    range.value = query.get(key)?.split(/=(.*)/)[1] ?? range.placeholder;
+  });
   return { select, range };
+}
+
+// A range of bare figures is in the period that the axis shows, and the address must say so.
+function withPeriod(text, suffix) {
+  return text.trim() + (/^[^a-z/]*\d[km%]?\s*\.\.[^a-z/]*\d[km%]?\s*$/i.test(text) ? suffix : "");
 }

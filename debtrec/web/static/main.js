@@ -5,17 +5,17 @@ import { Asker } from "./asking.js";
 import { byId } from "./dom.js";
 import { offerFiles, showFileNotes } from "./files.js";
 import { showAxes, showForm } from "./form.js";
-import { followLinks, hideViews, loadBundled, showSource } from "./navigation.js";
+import { followLinks, hideViews, loadBundled, showSource, startFrom } from "./navigation.js";
 import * as query from "./query.js";
 
 const asker = new Asker(showControls, (answer, view) => showAnswer(answer, view, move));
 const askAfresh = () => asker.ask(true);
 
 function showControls(form, isReplaced) {
-  showSource(form.source);
+  showSource(form.source, form.labels);
   hideViews(form.idleViews);
   showForm(form, isReplaced, change);
-  showAxes(form.axes, isReplaced, change);
+  showAxes(form, isReplaced, change);
   showFileNotes(form.source);
 }
 
@@ -31,13 +31,18 @@ function move(values) {
   askAfresh();
 }
 
+function openFile(sourceQuery) {
+  startFrom({ view: query.get("view"), ...sourceQuery });
+  askAfresh();
+}
+
 byId("figures").addEventListener("submit", (event) => event.preventDefault());
 byId("reset").addEventListener("click", () => {
   byId("title").focus(); // the button is about to go
   move(Object.fromEntries(query.changed().map((name) => [name, null])));
 });
 followLinks(askAfresh);
-offerFiles(askAfresh, (error) => asker.report(error));
+offerFiles(openFile, (error) => asker.report(error));
 loadBundled();
 asker.watch();
 askAfresh();

@@ -8,7 +8,9 @@ const RETRY_AFTER = 1500; // milliseconds
 
 const bundledLinks = new Map(); // each link's scenario, and the view that suits it
 const successorLink = element("a", {}, "Use the current ones");
+const asideLink = element("a", {}, "Use it here");
 let shownSource;
+let setAside = null; // the changes, and the name of any file, that another scenario displaced
 let assumedContent; // of the scenario that stood in for the one that the address did not name
 
 export async function loadBundled() {
@@ -26,7 +28,7 @@ export async function loadBundled() {
   showLinks();
 }
 
-export function showSource(source) {
+export function showSource(source, labels) {
   shownSource = source;
   if (!query.get("content")?.trim()) {
     // The bare address is the way in. Any other may have been made with another scenario.
@@ -34,7 +36,8 @@ export function showSource(source) {
     query.pin(source.query);
   }
   if (assumedContent !== source.query.content) assumedContent = null;
-  byId("source-note").replaceChildren(...sourceNote(source));
+  if (query.changed().length) setAside = null;
+  byId("source-note").replaceChildren(...sourceNote(source), ...asideNote(source, labels));
   showLinks();
 }
 
@@ -58,6 +61,27 @@ function sourceNote({ name, successorQuery }) {
   ];
 }
 
+// Goes to another scenario, which has figures of its own.
+export function startFrom(values) {
+  const changes = { ...setAside?.changes, ...query.changes() };
+  const file = values.file ? null : (query.get("file") ?? setAside?.file);
+  setAside = { changes, file };
+  query.go(values);
+}
+
+function asideNote({ name }, labels) {
+  const { changes = {}, file } = setAside ?? {};
+  const note = file ? [`These are the figures of ${name}. Back returns to those of ${file}. `] : [];
+  const label = (key) => (Object.hasOwn(labels, key) ? labels[key] : key);
+  const typed = Object.entries(changes).map(([key, text]) => {
+    if (key === "changes") return "the changes in later years";
+    const value = ["x", "y"].includes(key) ? text.split("=").map(label).join(" ") : text;
+    return `${label(key)}: ${value}`;
+  });
+  if (!typed.length) return note;
+  return [...note, `What you typed is set aside for ${name}'s figures: ${typed.join("; ")}. `, asideLink];
+}
+
 // Points each link at the current question, and marks the current view and scenario.
 function showLinks() {
   for (const link of byId("views").children) {
@@ -70,6 +94,7 @@ function showLinks() {
     setCurrent(link, sourceQuery.scenario === shownSource?.query.scenario);
   }
   successorLink.href = query.address({ ...shownSource?.successorQuery, ...query.withoutSource() });
+  asideLink.href = query.address({ ...query.all(), ...setAside?.changes });
 }
 
 // Makes the links, Back and Forward change the question without loading the page again.
@@ -82,10 +107,12 @@ export function followLinks(onMove) {
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     showLinks(); // what was typed since the last answer is not yet in them
-    query.go(Object.fromEntries(new URLSearchParams(link.search)));
+    const go = bundledLinks.has(link) ? startFrom : query.go;
+    go(Object.fromEntries(new URLSearchParams(link.search)));
     onMove();
   });
   addEventListener("popstate", () => {
+    setAside = null;
     query.reread();
     onMove();
   });

@@ -1,6 +1,7 @@
 // Drawing one figure with plotly, in the page's fonts and colours.
 
 import { element } from "./dom.js";
+import { offerKeys } from "./readout.js";
 
 export const darkMode = matchMedia("(prefers-color-scheme: dark)");
 
@@ -22,12 +23,12 @@ const CONFIG = { displayModeBar: false, responsive: true, doubleClick: false, sh
 export async function draw(plot, { data, layout }, hover, onClick) {
   const traces = hover ? [hoverLayer(hover), ...data] : data;
   await Plotly.react(plot, traces, { ...structuredClone(layout), template: template() }, CONFIG);
-  if (!hover) return;
-  plot.removeAllListeners("plotly_click");
-  plot.on("plotly_click", ({ points: [point] }) => {
-    const [row, column] = point.pointIndex;
+  if (!hover) return offerKeys(plot, layout.hovermode && { x: { values: data[0].x, start: 0 } });
+  const pick = ([row, column]) =>
     onClick({ [hover.x.name]: hover.x.texts[column], [hover.y.name]: hover.y.texts[row] });
-  });
+  plot.removeAllListeners("plotly_click");
+  plot.on("plotly_click", ({ points: [point] }) => pick(point.pointIndex));
+  offerKeys(plot, hover, pick);
 }
 
 // An invisible grid over the map's image, which catches the pointer.

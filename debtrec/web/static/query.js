@@ -10,6 +10,7 @@ export const get = (name) => entries.get(name);
 export const all = () => Object.fromEntries(entries);
 export const view = () => get("view") || "household";
 export const changed = () => [...entries.keys()].filter((name) => !NOT_CHANGES.includes(name));
+export const changes = () => Object.fromEntries(changed().map((name) => [name, get(name)]));
 export const withoutSource = () =>
   Object.fromEntries([...entries].filter(([name]) => !SOURCE_NAMES.includes(name)));
 

@@ -1,6 +1,7 @@
 // Saying how far the answer on the page can be trusted, and why a question was refused.
 
 import { byId, element, lastUsed, setText } from "./dom.js";
+import * as query from "./query.js";
 
 const STATE_TEXTS = {
   waiting: () => "Updating…",
@@ -18,6 +19,7 @@ let fadeTimer = null;
 let shownRefusals = "{}"; // as JSON
 
 export const state = () => document.body.dataset.state;
+export const isGreyed = () => document.body.matches(".slow, [data-state=stale], [data-state=stopped]");
 
 // `basis` says how many paths or points the answer rests on.
 export function setState(name, basis) {
@@ -39,6 +41,26 @@ function fade(isWaiting) {
   document.body.classList.remove("slow");
 }
 
+// The headline stays in sight, so it leads to what may not: a warning, or a refused field.
+function pointer(text, onPress) {
+  const button = element("button", { type: "button", class: "pointer" }, text);
+  button.addEventListener("click", onPress);
+  return button;
+}
+
+export function pointToWarnings(count) {
+  const text = count ? `${count} ${count > 1 ? "warnings" : "warning"}` : "";
+  if (byId("to-warnings").textContent === text) return;
+  const show = () => document.querySelector(".warning").scrollIntoView({ block: "center" });
+  byId("to-warnings").replaceChildren(...(count ? [pointer(text, show)] : []));
+}
+
+function goToField(control) {
+  control.closest("details")?.setAttribute("open", "");
+  control.scrollIntoView({ block: "center" });
+  (control.querySelector("input") ?? control).focus({ preventScroll: true });
+}
+
 // Puts each message beside its field if that is on the page, and else above the answer.
 export function showRefusals(messages) {
   const wanted = JSON.stringify(messages);
@@ -46,20 +68,25 @@ export function showRefusals(messages) {
   if (wanted === shownRefusals && count === Object.keys(messages).length) return;
   shownRefusals = wanted;
   for (const old of document.querySelectorAll("[role=alert]")) old.remove();
+  byId("to-refusal").replaceChildren();
   for (const old of document.querySelectorAll("[aria-invalid]")) {
     old.removeAttribute("aria-invalid");
     old.removeAttribute("aria-errormessage");
   }
   Object.entries(messages).forEach(([name, message], index) => {
     const alert = element("p", { role: "alert", class: "refusal", id: `refusal-${index}` }, message);
-    const control = name && document.getElementsByName(name)[0];
-    const field = control && control.closest(".field");
+    const named = name && document.getElementsByName(name)[0];
+    const field = named && named.closest(".field");
     if (!field || field.closest("[hidden]")) return byId("refusals").append(alert);
+    const control = (query.get(name)?.includes("=") && field.querySelector(".range")) || named;
     control.setAttribute("aria-invalid", "true");
     control.setAttribute("aria-errormessage", alert.id);
     // Below the slider, which must not move while it is dragged.
     field.insertBefore(alert, field.querySelector(".help"));
     field.closest("details")?.setAttribute("open", "");
+    if (!byId("to-refusal").firstChild) {
+      byId("to-refusal").append(pointer(message, () => goToField(control)));
+    }
     if (mayScrollTo(field)) alert.scrollIntoView({ block: "nearest" });
   });
 }

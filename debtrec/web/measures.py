@@ -1,0 +1,116 @@
+"""Each parameter in the household's own unit, as its field, slider, axis and readout show it."""
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+from debtrec.errors import InputError
+from debtrec.report import fields
+from debtrec.report.wording import Wording
+from debtrec.scenario.axis import Axis, map_axes
+from debtrec.scenario.keys import PARAMETERS
+from debtrec.scenario.scenario import Scenario, inactive_keys, lacks_period
+from debtrec.scenario.units import Unit
+from debtrec.scenario.values import names_a_period, read_number, read_range
+
+_PERIODS = "week", "fortnight", "half-month", "month", "quarter", "half-year", "year"
+# What a household counts in, unless it has said. The model's own period is not among them.
+_EVERYDAY = {Unit.PAYMENT: ("month", "fortnight"), Unit.GROWTH: ("year",)}
+_HAS_PERIODS = Unit.PAYMENT, Unit.GROWTH, Unit.VOLATILITY, Unit.FEE
+
+
+class Measure(NamedTuple):
+    """A parameter, and the period that it is counted in. A *number* is a value in that period."""
+
+    name: str
+    period: str = ""  # empty for the model's own, where that goes without saying
+
+    @property
+    def unit(self) -> Unit:
+        return PARAMETERS[self.name].unit
+
+    @property
+    def suffix(self) -> str:
+        return f"/{self.period}" if self.period else ""
+
+    @property
+    def is_converted(self) -> bool:
+        return not self.unit.period.endswith(self.period)
+
+    def number(self, value: float) -> float:
+        if not self.is_converted:
+            return value
+        count = read_number(f"1{self.suffix}", self.unit if self.unit.is_money else Unit.PAYMENT)
+        if self.unit is Unit.GROWTH:
+            return math.pow(1 + value, 1 / count) - 1
+        return value / (math.sqrt(count) if self.unit is Unit.VOLATILITY else count)
+
+    def value(self, number: float) -> float:
+        """The reverse of `number`."""
+        return read_number(self.spell(number), self.unit) if self.is_converted else number
+
+    def spell(self, number: float) -> str:
+        digits = self.unit.spell(number)
+        if self.unit.is_money:
+            digits = re.sub(r"^\d+", lambda whole: f"{int(whole[0]):,}", digits)
+        return digits + self.suffix
+
+    def shown(self, value: float) -> str:
+        """Return a field's text, rounded for reading if it is long."""
+        if not self.period or not value:
+            return fields.shown(self.name, value)
+        return self.unit.show(self.number(value)) + self.suffix
+
+    def on_axis(self, value: float, low: float, high: float) -> str:
+        """Return text for a place on an axis, to no more digits than tell its places apart."""
+        if not self.is_converted:
+            return self.spell(float(f"{value:.6g}"))
+        span = self.number(high) - self.number(low)
+        decimals = 3 - math.floor(math.log10(span)) if span > 0 else 6
+        return self.spell(round(self.number(value), max(decimals, 0)))
+
+    def range_text(self, axis: Axis) -> str:
+        """Return FROM..TO, with the period once."""
+        start, stop = (self.on_axis(end, axis.start, axis.stop) for end in (axis.start, axis.stop))
+        return f"{start.removesuffix(self.suffix)}..{stop}"
+
+
+Measures = tuple[Measure, Measure]  # across and up
+
+
+def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str]) -> Measure:
+    """Return the period that was `typed`, or else the likeliest for the scenario's value."""
+    unit, value = PARAMETERS[name].unit, getattr(scenario, name)
+    if period := _period_in(typed.get(name, ""), unit):
+        return Measure(name, period)
+    if unit not in _EVERYDAY:
+        return Measure(name)
+    if Wording(scenario).is_household and not (value and lacks_period(scenario, name)):
+        for measure in (Measure(name, period) for period in _EVERYDAY[unit]):
+            is_round = math.isclose(read_number(measure.shown(value), unit), value, rel_tol=1e-12)
+            if is_round or name in inactive_keys(scenario):
+                return measure
+    return Measure(name, "quarter")
+
+
+def axis_measures(scenario: Scenario, typed: Mapping[str, str]) -> Measures:
+    """Return the measures across and up: that of a typed range, or else of the key's field."""
+
+    def measure(key: str, axis: Axis) -> Measure:
+        period = _period_in(typed.get(key, "").partition("..")[2], axis.parameter.unit)
+        return Measure(axis.name, period) if period else field_measure(axis.name, scenario, typed)
+
+    across, up = map_axes(scenario)
+    return measure("x", across), measure("y", up)
+
+
+def _period_in(text: str, unit: Unit) -> str:
+    """Return the period that a value's text names, however that is spelt, or else ""."""
+    if unit in _HAS_PERIODS and names_a_period(text):
+        one = "1%" if unit.is_percent else "1"
+        with suppress(InputError):
+            lent, _ = read_range(f"{one}..{text}", unit)  # the end lends its period to the start
+            return next(each for each in _PERIODS if read_number(f"{one}/{each}", unit) == lent)
+    return ""
