@@ -11,7 +11,15 @@ import numpy as np
 
 from debtrec.analysis.result import short_repr
 from debtrec.model.arrays import Floats, Ints
-from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Codes, Hits, Outcome, has_outcome
+from debtrec.model.outcome import (
+    NEVER_ENDS,
+    STEADY_OUTCOMES,
+    SUCCESSES,
+    Codes,
+    Hits,
+    Outcome,
+    has_outcome,
+)
 from debtrec.model.search import Brackets, Labels
 from debtrec.model.tracing import Grid, Lines, Tracing, trace
 
@@ -104,6 +112,7 @@ class Contour(NamedTuple):
     """A line of equal time. It ends at a boundary or the frame, unless it is a loop."""
 
     years: float
+    ending: tuple[Outcome, ...]
     points: Floats
 
 
@@ -125,7 +134,8 @@ class Geometry:
         return trace(self.grid, self.cells.codes, codes_at, PRECISION, _JUNCTION_SIZE)
 
     def area(self, outcome: Outcome) -> float:
-        return self._phases.area(_codes([outcome]))
+        """Return the outcome's share of the plane. One that holds only on a line has none."""
+        return round(self._phases.area(_codes([outcome])), 14)
 
     def region(self, outcomes: Collection[Outcome]) -> Lines:
         """Return the loops around the part of the plane that has these outcomes."""
@@ -134,6 +144,19 @@ class Geometry:
     def border(self, inside: Collection[Outcome], outside: Collection[Outcome]) -> Lines:
         """Return the lines between some outcomes and others, whatever their kind."""
         return self._phases.border(_codes(inside), _codes(outside))
+
+    @cached_property
+    def between_endings(self) -> Lines:
+        """The lines that part success, default and never ending."""
+        return [
+            *self.border([Outcome.DEFAULT], [*SUCCESSES, *NEVER_ENDS]),
+            *self.border(SUCCESSES, NEVER_ENDS),
+        ]
+
+    @cached_property
+    def as_fast_as_twin(self) -> Lines:
+        """The lines that part strong and weak success."""
+        return self.border([Outcome.STRONG_SUCCESS], [Outcome.WEAK_SUCCESS])
 
     @cached_property
     def _curves(self) -> list[list[Boundary]]:
@@ -241,11 +264,11 @@ class Geometry:
     @cached_property
     def contours(self) -> list[Contour]:
         contours = []
-        for bands in map(self._bands, _ENDINGS):
+        for ending in _ENDINGS:
             for years in self.contour_years:
-                cut = self._levels.index(4 * years) + 1
+                bands, cut = self._bands(ending), self._levels.index(4 * years) + 1
                 lines = self._times.border(bands[:cut], bands[cut:])
-                contours += [Contour(years, line) for line in lines]
+                contours += [Contour(years, ending, line) for line in lines]
         return contours
 
     @cached_property

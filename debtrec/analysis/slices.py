@@ -1,7 +1,9 @@
 """A slice: steady markets along one parameter, and where the outcome changes."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +13,7 @@ from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import horizon
 from debtrec.model.method import method_for, require_solvable
-from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Hits, Outcome, to_outcomes
+from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Hits, Outcome, has_outcome, to_outcomes
 from debtrec.model.search import NO_WIDTH, Brackets, merged, narrow
 from debtrec.model.steady import hits
 from debtrec.scenario.axis import Axis
@@ -20,6 +22,7 @@ from debtrec.scenario.household import require_mortgage
 from debtrec.scenario.scenario import Scenario
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
+_NEARBY = np.logspace(-8, -1.5, 40)  # distances from a transition, as shares of the axis
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,26 @@ def slice(scenario: ScenarioLike, vary: str) -> Slice:
     values = axis.values(scenario.points)
     line = hits(scenario, **{axis.name: values})
     return Slice(scenario, axis.name, values, *line, _transitions(scenario, axis, values))
+
+
+def stretches(line: Slice) -> Iterator[tuple[Outcome, Floats, Floats]]:
+    """Yield the outcome, values and quarters between each two transitions, with their limits.
+
+    A time changes fastest beside a transition, so values are added ever nearer to each.
+    """
+    start, stop = line.values[[0, -1]]
+    places = [change.at for change in line.transitions]
+    nearby = np.add.outer(places, np.r_[-_NEARBY, _NEARBY] * (stop - start)).clip(start, stop)
+    values = np.union1d(line.values, nearby)
+    codes, quarters, _ = hits(line.scenario, **{line.name: values})
+    for before, after in pairwise([None, *line.transitions, None]):
+        outcome = before.after if before else after.before if after else line.outcome[0]
+        low, high = before.at if before else -math.inf, after.at if after else math.inf
+        inside = (low < values) & (values < high) & has_outcome(codes, outcome)
+        first = [(before.at, before.quarters[1])] if before else []
+        last = [(after.at, after.quarters[0])] if after else []
+        points = np.array([*first, *zip(values[inside], quarters[inside], strict=True), *last])
+        yield outcome, points[:, 0], points[:, 1]
 
 
 def _transitions(scenario: Scenario, axis: Axis, values: Floats) -> tuple[Transition, ...]:

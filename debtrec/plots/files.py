@@ -27,6 +27,7 @@ _SETTINGS: dict[str, Any] = {
     # TrueType, since journals refuse the default Type 3 fonts.
     "pdf.fonttype": 42,
     "ps.fonttype": 42,
+    "path.simplify_threshold": 0.01,  # of a point, so that an enlarged curve shows no corners
     "svg.hashsalt": "debtrec",
 }
 _SETTINGS_LOCK = threading.RLock()  # all threads share matplotlib's settings

@@ -1,9 +1,8 @@
-"""What all maps share: an image of cells, and the lines, markers and labels laid over it."""
+"""What all maps share: layers of colour, and the lines, markers and labels laid over them."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
 from matplotlib.image import AxesImage
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, blended_transform_factory
 from numpy.typing import NDArray
 
 from debtrec.analysis.phase import Plane
 from debtrec.model.arrays import Floats, Mask
+from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
+from debtrec.plots.room import Room
 from debtrec.plots.style import BLUE, INK, LIME, LegendEntry, Style, haloed, marker
+from debtrec.plots.text import text_width
 from debtrec.report import picture_text
 from debtrec.report.map_text import household_place
 from debtrec.scenario.scenario import is_given
@@ -27,12 +31,10 @@ Pixels = NDArray[np.uint8]  # red, green, blue and alpha along the last axis
 ZERO_COLOUR = "#f7f7f7"
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
-_MOST_SPOTS, _MOST_OBSTACLES = 300, 120  # points tried for one mark, and checked on each line
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
-# Inches.
-_CLEARANCE = 0.4  # between marks that do not crowd each other; half does for a line
-_TAG_SIZE = 0.3, 0.15
-_SHORTEST_LABELLED_LINE, _NARROWEST_LABELLED_MAP = 0.45, 3
+_NARROWEST_LABELLED_MAP = 3  # inches
+_LEADER = haloed(INK, 0.5, "#ffffffaa", zorder=5.5)
+_LEADER_END = marker("o", 1.8, INK) | {"mew": 0, "zorder": 5.6}
 
 
 def palette(colours: Sequence[str]) -> Pixels:
@@ -42,6 +44,13 @@ def palette(colours: Sequence[str]) -> Pixels:
 def packed(pixels: Pixels) -> NDArray[np.uint32]:
     """Return a view with one number for each pixel, which is several times faster to index."""
     return pixels.view(np.uint32)[..., 0]
+
+
+class Layer(NamedTuple):
+    """One colour, or one for each cell. Its edge is a curve, and so is smooth at any zoom."""
+
+    paint: str | Pixels
+    region: Lines | None = None  # the loops around it; by default, cells cover the whole map
 
 
 class MapPanel(NamedTuple):
@@ -58,10 +67,8 @@ class Overlay(ABC):
     """The marks on a map, whether on a figure or on the page. Later ones avoid earlier ones."""
 
     def __init__(self, plane: Plane, width: float, height: float) -> None:
-        self.plane, self._width, self._height = plane, width, height  # in inches
+        self.plane, self._room = plane, Room(width, height)  # in inches
         self.legend: list[LegendEntry] = []
-        self.obstacles: list[Floats] = []  # the points of lines and borders, for marks to avoid
-        self._marks = np.empty((0, 2))  # in the unit square
 
     @abstractmethod
     def plot(self, points: Floats, mark_style: Style) -> None:
@@ -71,18 +78,20 @@ class Overlay(ABC):
     def tag(self, text: str, at: Floats, fill: str = "white") -> None:
         """Draw a small boxed label."""
 
-    def reserve(self, points: Floats) -> None:
-        """Keep later markers and labels well away from these points."""
-        self._marks = np.r_[self._marks, boundaries.unit_square(self.plane, points)]
+    def reserve(self, points: Floats, size: float = 6) -> None:
+        """Keep later markers and labels away from marks of this size, in points."""
+        self._room.add_boxes(self._inches(points), np.full(2, size / 144))
 
-    def add_lines(self, lines: boundaries.Lines, mark_style: Style, label: str) -> None:
-        """Draw any lines, and keep later marks off them."""
+    def add_lines(
+        self, lines: Lines, mark_style: Style, label: str, are_walls: bool = False
+    ) -> None:
+        """Draw any lines, and keep later marks off them. No label ever covers a wall."""
         if lines:
             self.draw_lines(lines, mark_style)
             self.legend.append(LegendEntry(label, mark_style))
-            self.obstacles += lines
+            self._room.add_lines(map(self._inches, lines), are_walls)
 
-    def draw_lines(self, lines: boundaries.Lines, mark_style: Style) -> None:
+    def draw_lines(self, lines: Lines, mark_style: Style) -> None:
         gap = [[np.nan, np.nan]]
         self.plot(np.concatenate([part for line in lines for part in (line, gap)]), mark_style)
 
@@ -101,11 +110,11 @@ class Overlay(ABC):
     def add_marker(self, at: Floats, mark_style: Style, label: str) -> None:
         self.plot(at[None], mark_style)
         self.legend.append(LegendEntry(label, mark_style))
-        self.reserve(at[None])
+        self.reserve(at[None], mark_style["ms"])
 
     def add_eigenvalue_lines(self) -> None:
         """Draw where an eigenvalue is 1 and where the investment breaks even, if anywhere."""
-        plane, solid = self.plane, haloed("white", 1.2, "#00000066")
+        plane, solid = self.plane, haloed("white", 0.7, "#00000055", zorder=1.8)
         dashed = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)), zorder=2.1)
         self.add_lines(boundaries.eigenvalue_lines(plane), solid, picture_text.EIGENVALUE_LINE)
         self.add_lines(boundaries.break_even_lines(plane), dashed, picture_text.BREAK_EVEN_LINE)
@@ -135,63 +144,64 @@ class Overlay(ABC):
         fills_map = len(quadrants) == 1
         for name, cells in quadrants.items():
             # Alone in the middle, a marker would be taken for a household.
-            spot = self._free_spot(cells, cells.max(axis=0) if fills_map else cells.mean(axis=0))
+            ideal = cells.max(axis=0) if fills_map else cells.mean(axis=0)
+            spot = self._free_spot(cells, ideal, np.full(2, 0.05))
             label = picture_text.quadrant_name(name, fills_map)
             self.add_marker(spot, marker(*QUADRANT_MARKERS[name]), label)
 
-    def label_line(self, line: Floats, text: str, fill: str) -> None:
-        """Label a line near its middle, unless the label would hide it or another mark."""
-        if boundaries.length(self.plane, line) * self._width < _SHORTEST_LABELLED_LINE:
-            return
-        spot = self._inside_frame(self._free_spot(line, line[len(line) // 2]))
-        gaps = np.abs(self._marks - boundaries.unit_square(self.plane, spot))
-        if not (gaps * (self._width, self._height) < _TAG_SIZE).all(axis=1).any():
-            self.tag(text, spot, fill)
-            self.reserve(spot[None])
+    def label_line(self, line: Floats, text: str, fill: str, home: Mask | None = None) -> None:
+        """Label a line. If that would cover a wall, the frame or a mark, lead the label away.
+
+        It is then best placed among the cells of its `home`.
+        """
+
+        def is_home(spots: Floats) -> Mask:
+            assert home is not None
+            columns, rows = np.rint(spots / self._room.size * (len(home) - 1)).astype(int).T
+            return np.asarray(home[rows, columns])
+
+        half = _half_size(text)
+        if found := self._room.for_label(
+            self._inches(line), half, None if home is None else is_home
+        ):
+            anchor, spot = ends = self._values(np.array(found))
+            if (anchor != spot).any():
+                self.plot(ends, _LEADER)
+                self.plot(ends[:1], _LEADER_END)
+                self._room.add_lines([np.array(found)], are_walls=True)
+            self._add_tag(text, spot, fill)
 
     def label_region(self, inside: Mask, text: str) -> None:
         """Name a part of the map near its middle, if the map is large enough to read it."""
         step = max(len(inside) // 40, 1)
         cells = np.stack(np.meshgrid(self.plane.x[::step], self.plane.y[::step]), axis=-1)
         cells = cells[inside[::step, ::step]]
-        if self._width > _NARROWEST_LABELLED_MAP and len(cells):
-            spot = self._free_spot(cells, cells.mean(axis=0), 2 * _CLEARANCE)
-            self.tag(text, spot)
-            self.reserve(spot[None])
+        if self._room.size[0] > _NARROWEST_LABELLED_MAP and len(cells):
+            self._add_tag(text, self._free_spot(cells, cells.mean(axis=0), _half_size(text)))
+
+    def _add_tag(self, text: str, at: Floats, fill: str = "white") -> None:
+        self.tag(text, at, fill)
+        self._room.add_boxes(self._inches(at[None]), _half_size(text))
 
     def _add_scenario_marker(self, x: float, y: float) -> None:
         diamond = marker("D", 6, BLUE, "white") | {"zorder": 7, "clip_on": False}
         self.add_marker(np.array([x, y]), diamond, picture_text.THIS_SCENARIO)
 
-    def _inside_frame(self, spot: Floats) -> Floats:
-        """Move a label's centre just far enough that the label does not overhang the map."""
+    def _free_spot(self, spots: Floats, ideal: Floats, half: Floats) -> Floats:
+        return self._values(self._room.among(self._inches(spots), self._inches(ideal), half))
+
+    def _inches(self, points: Floats) -> Floats:
+        return np.asarray(boundaries.unit_square(self.plane, points) * self._room.size)
+
+    def _values(self, inches: Floats) -> Floats:
         low, high = (np.array([self.plane.x[end], self.plane.y[end]]) for end in (0, -1))
-        margin = (high - low) * 0.6 * _TAG_SIZE / (self._width, self._height)
-        return np.asarray(spot.clip(low + margin, high - margin))
-
-    def _free_spot(self, spots: Floats, ideal: Floats, clearance: float = _CLEARANCE) -> Floats:
-        """Return the spot nearest the ideal that is clear of the frame, other marks and lines."""
-        scaled = partial(boundaries.unit_square, self.plane)
-        lines = [_thin(line, _MOST_OBSTACLES) for line in self.obstacles if line is not spots]
-        nearest = np.argmin(_distances(scaled(spots), scaled(ideal[None])))
-        spots = np.r_[spots[[nearest]], _thin(spots, _MOST_SPOTS)]
-        places, enough = scaled(spots), clearance / self._width
-        from_frame = 1.8 * np.minimum(places, 1 - places).min(axis=1)
-        from_marks = np.minimum(_distances(places, self._marks), from_frame)
-        from_lines = 2 * _distances(places, scaled(np.concatenate([np.empty((0, 2)), *lines])))
-        # Room from marks counts most, then room from lines, and nearness to the ideal least.
-        room = 4 * from_marks.clip(max=enough) + from_lines.clip(max=enough)
-        return np.asarray(spots[np.argmax(8 * room - _distances(places, scaled(ideal[None])))])
+        return np.asarray(low + inches / self._room.size * (high - low))
 
 
-def _thin(points: Floats, most: int) -> Floats:
-    return points[:: len(points) // most + 1]
-
-
-def _distances(points: Floats, others: Floats) -> Floats:
-    """Return the distance from each point to the nearest of the others."""
-    squares = (points[:, :1] - others[:, 0]) ** 2 + (points[:, 1:] - others[:, 1]) ** 2
-    return np.asarray(np.sqrt(squares.min(axis=1, initial=np.inf)))
+def _half_size(tag: str) -> Floats:
+    """Return half the width and height of a boxed label, in inches."""
+    height = 1.2 * style.TAG_SIZE / 72 * len(tag.split("\n"))
+    return np.array([text_width(tag, style.TAG_SIZE) / 2 + 0.015, height / 2 + 0.015])
 
 
 class AxesOverlay(Overlay):
@@ -208,30 +218,58 @@ class AxesOverlay(Overlay):
         style.draw_tag(self.ax, text, tuple(at), fill)
 
 
-def draw_cells(ax: Axes, pixels: Pixels, extent: tuple[float, float, float, float]) -> None:
+def draw_cells(ax: Axes, pixels: Pixels, extent: tuple[float, float, float, float]) -> AxesImage:
     """Draw cells as one image, which is far smaller than a mesh. The first row is the lowest."""
     image = CellImage(ax, origin="lower", extent=extent, interpolation="none")
     image.set_data(pixels)
     image.set_clip_box(ax.bbox)  # or a PDF would show the outer half of each edge cell
     ax.add_image(image)
     ax.grid(False)
+    return image
 
 
-def draw_map(ax: Axes, plane: Plane, pixels: Pixels) -> AxesOverlay:
-    """Draw a plane's cells and label its axes. Return its overlay."""
-    x, y = plane.x, plane.y
-    if len(x) > _MOST_CELLS:
-        kept = np.linspace(0, len(x) - 1, _MOST_CELLS).round().astype(int)
-        pixels = pixels[np.ix_(kept, kept)]
-    half_x, half_y = (np.ptp(values) / (len(pixels) - 1) / 2 for values in (x, y))
-    extent = x[0] - half_x, x[-1] + half_x, y[0] - half_y, y[-1] + half_y
-    draw_cells(ax, pixels, extent)
-    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+def draw_map(ax: Axes, plane: Plane, *layers: Layer) -> AxesOverlay:
+    """Draw a plane's layers, the lowest first, and label its axes. Return its overlay."""
+    for order, (paint, region) in enumerate(layers):
+        # Under any line, and in this order whatever their kinds.
+        placing: Style = {"zorder": order / len(layers), "in_layout": False}
+        outline = None if region is None else _outline(region)
+        if isinstance(paint, str):
+            assert outline
+            ax.add_artist(PathPatch(outline, snap=False, **style.area(paint), **placing))
+        else:
+            image = _draw_image(ax, plane, paint, outline)
+            image.set(**placing)
+    ax.grid(False)
+    ax.set(xlim=(plane.x[0], plane.x[-1]), ylim=(plane.y[0], plane.y[-1]))
     width, _ = style.size_in_inches(ax)
     most_ticks = 8 if width > 4 else 5 if width > 1.6 else 3
     style.parameter_axis(ax.xaxis, plane.x_name, plane.scenario, most_ticks)
     style.parameter_axis(ax.yaxis, plane.y_name, plane.scenario, most_ticks)
     return AxesOverlay(ax, plane)
+
+
+def _outline(loops: Lines) -> Path:
+    return Path.make_compound_path(*(Path(loop, closed=True) for loop in loops))
+
+
+def _draw_image(ax: Axes, plane: Plane, pixels: Pixels, outline: Path | None) -> AxesImage:
+    """Draw the plane's cells, or only as many as the outline needs, cut to its shape."""
+    x, y = plane.x, plane.y
+    if len(x) > _MOST_CELLS:
+        kept = np.linspace(0, len(x) - 1, _MOST_CELLS).round().astype(int)
+        pixels = pixels[np.ix_(kept, kept)]
+    origin, cell = np.array([x[0], y[0]]), np.array([np.ptp(x), np.ptp(y)]) / (len(pixels) - 1)
+    first, last = np.zeros(2, int), np.full(2, len(pixels) - 1)
+    if outline:
+        places = np.rint((np.asarray(outline.vertices) - origin) / cell).astype(int)
+        first, last = places.min(axis=0), places.max(axis=0)
+    (left, bottom), (right, top) = origin + (first - 0.5) * cell, origin + (last + 0.5) * cell
+    window = pixels[first[1] : last[1] + 1, first[0] : last[0] + 1]
+    image = draw_cells(ax, window, (left, right, bottom, top))
+    if outline:
+        image.set_clip_path(outline, ax.transData)
+    return image
 
 
 def colour_scale(low: float, high: float, *colours: str) -> ScalarMappable:
@@ -241,7 +279,7 @@ def colour_scale(low: float, high: float, *colours: str) -> ScalarMappable:
 
 def draw_panel(ax: Axes, plane: Plane, panel: MapPanel) -> Overlay:
     """Draw one map with its title and its colour bar, and return its overlay."""
-    overlay = draw_map(ax, plane, panel.scale.to_rgba(panel.values, bytes=True))
+    overlay = draw_map(ax, plane, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
     ax.set_title(panel.title, fontsize=style.TEXT_SIZE, pad=6)
     ax.xaxis.label.set_fontsize(style.SMALL_SIZE)
     draw_colour_bar(ax, panel.scale, panel.tick_labels)

@@ -11,16 +11,22 @@ from matplotlib.axes import Axes
 from debtrec.analysis.bands import BandMap
 from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.followup import FOLLOWUP_CASES
-from debtrec.analysis.phase import PhaseDiagram
+from debtrec.analysis.phase import PhaseDiagram, geometry_of
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.simulate import Simulation, quarters_to_show
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import QUADRANTS, horizon, terms
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.model.steady import course
-from debtrec.plots import boundaries, risk, style, trajectories
-from debtrec.plots.maps import QUADRANT_MARKERS, Overlay, draw_map, draw_panel, palette
-from debtrec.plots.phase import TimeMap, outcome_entries
+from debtrec.plots import risk, style, trajectories
+from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map, draw_panel, palette
+from debtrec.plots.phase import (
+    TimeMap,
+    add_boundaries,
+    flat_layers,
+    outcome_entries,
+    visible_contours,
+)
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area, draw_line
 from debtrec.report import picture_text
@@ -154,16 +160,18 @@ class BandCrossings(Picture[BandMap]):
 
     def draw(self, axes: Sequence[Axes], result: BandMap) -> list[LegendEntry]:
         diagram, legend = result.diagram, []
-        pixels = palette([style.OUTCOME_COLOURS[Outcome.PERMANENT]])[np.zeros_like(diagram.codes)]
+        layers = flat_layers(diagram, [Outcome.PERMANENT])
         for outcomes, light, dark in (
             (SUCCESSES, ORANGES[-1], ORANGES[0]),
             ((Outcome.DEFAULT,), PURPLES[-1], PURPLES[1]),
         ):
-            inside = has_outcome(diagram.codes, *outcomes)
-            pixels[inside], pixels[inside & result.crosses] = palette([light, dark])
+            crosses = has_outcome(diagram.codes, *outcomes) & result.crosses
+            pixels = palette([light, dark])[crosses.astype(int)]
+            layers.append(Layer(pixels, geometry_of(diagram).region(outcomes)))
             whole, part = picture_text.band_regions(outcomes == SUCCESSES, result.share(*outcomes))
             legend += [LegendEntry(whole, area(light)), LegendEntry(part, area(dark))]
-        overlay = draw_map(axes[0], diagram, pixels)
+        overlay = draw_map(axes[0], diagram, *layers)
+        add_boundaries(overlay, diagram)
         overlay.add_eigenvalue_lines()
         overlay.mark_quadrants()
         return [*legend, *outcome_entries(diagram, [Outcome.PERMANENT]), *overlay.legend]
@@ -210,9 +218,10 @@ class FollowupMaps(TimeMap):
 
     def annotate(self, overlay: Overlay, diagram: PhaseDiagram) -> None:
         # Dashes tell the contours apart, since labels would hide the narrow bands between phases.
-        contours = boundaries.time_contours(diagram)
+        add_boundaries(overlay, diagram)
+        contours = visible_contours(diagram)
         for years, dashes in zip(diagram.scenario.contour_years, ("-", (0, (3, 2))), strict=True):
-            lines = [line for level, line in contours if level == years]
+            lines = [line for level, _, line in contours if level == years]
             line_style = style.haloed(style.LIME, 0.8, linestyle=dashes)
             overlay.add_lines(lines, line_style, picture_text.ends_after(years))
         for year, place in FOLLOWUP_CASES[diagram.scenario.title].stars.items():

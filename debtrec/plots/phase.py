@@ -6,24 +6,28 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from debtrec.analysis.phase import PhaseDiagram
-from debtrec.model.arrays import Floats, Mask
+from debtrec.analysis.boundaries import CENTURY, Contour
+from debtrec.analysis.phase import PhaseDiagram, geometry_of, possible_outcomes
+from debtrec.model.arrays import Floats
 from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style
-from debtrec.plots.maps import Overlay, Pixels, draw_map, packed, palette
+from debtrec.plots.maps import Layer, Overlay, Pixels, draw_map, packed, palette
 from debtrec.plots.picture import TALL_BARS, Picture
-from debtrec.plots.style import BEIGE, LIME, OUTCOME_COLOURS, LegendEntry, area
+from debtrec.plots.style import BEIGE, INK, LIME, OUTCOME_COLOURS, LegendEntry, Style, area
 from debtrec.report import picture_text
 from debtrec.report.map_text import wording_of
 from debtrec.report.words import capital
 
-_CENTURY = 400  # quarters, as are the ticks
-_TICKS = np.array([1, 2, 4, 8, 12, 20, 40, 60, 100, 200, _CENTURY])
+# In quarters.
+_TICKS = np.array([1, 2, 4, 8, 12, 20, 40, 60, 100, 200, CENTURY])
 # Times that stop at a horizon can span a narrow range, which those would leave in one shade.
 _FINE_TICKS = 4 * np.array([1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 25, 30, 40, 50, 70, 100])
 _SHADES = 96
 _TICK_SPACING = 0.125  # inches, at the least, along a colour bar
 _SMALLEST_NAMED_REGION = 0.08  # of the map
+_SHORTEST_CONTOUR = 0.02  # of the map's side; the boundary's own line hides any shorter one
+_MOST_LABELS = 16  # of contours, which a key that moves in steps can break into hundreds
+BOUNDARY_LINE: Style = {"color": INK, "linewidth": 0.6, "zorder": 2.2}
 
 
 class TimeScale:
@@ -44,18 +48,24 @@ class TimeScale:
         )
         # A thin tail of slow cells must not flatten the shading of all the rest.
         fast, slow = times.min(), np.quantile(times[::7], 0.99)
-        has_horizon = Outcome.PERMANENT not in wording_of(diagrams[0]).outcomes
+        has_horizon = Outcome.UNRESOLVED in possible_outcomes(diagrams[0])
         is_narrow = fast >= _FINE_TICKS[0] and slow < 4 * fast
         ticks = _FINE_TICKS if has_horizon and is_narrow else _TICKS
         first = int(np.clip(np.searchsorted(ticks, fast, "right") - 1, 0, len(ticks) - 3))
         self.ticks = ticks[first : max(int(np.searchsorted(ticks, slow)), first + 2) + 1]
         self.clips_fast, self.clips_slow = fast < self.ticks[0], times.max() > self.ticks[-1]
 
-    def paint(self, pixels: Pixels, diagram: PhaseDiagram) -> None:
+    def pixels(self, diagram: PhaseDiagram) -> Pixels:
+        """Shade the outcomes' cells, and those beside them, into which their curves may reach."""
         inside = has_outcome(diagram.codes, *self.outcomes)
-        low, high = self.ticks[[0, -1]]
-        depth = np.log(diagram.quarters[inside].clip(low, high) / low) / np.log(high / low)
-        packed(pixels)[inside] = packed(self.shades)[(depth * (_SHADES - 1)).astype(int)]
+        low, high = np.log(self.ticks[[0, -1]])
+        logs = np.log(diagram.quarters[inside].clip(*self.ticks[[0, -1]]), dtype=np.float32)
+        depths = np.full(inside.shape, _SHADES - 1, np.uint8)
+        depths[inside] = (logs - low) / (high - low) * (_SHADES - 1)
+        spread = np.pad(depths, 1, "edge")
+        spread = np.minimum(np.minimum(spread[:-2], spread[2:]), spread[1:-1])
+        spread = np.minimum(np.minimum(spread[:, :-2], spread[:, 2:]), spread[:, 1:-1])
+        return packed(self.shades).take(np.where(inside, depths, spread))[..., None].view(np.uint8)
 
     def tick_labels(self, length: float, with_quarters: bool) -> dict[float, str]:
         """Return the labels that fit a bar of so many inches, by the logarithm of their time."""
@@ -66,7 +76,7 @@ class TimeScale:
         if self.clips_fast:
             labels[0] = f"≤ {labels[0]}"
         # Successes that take over a century have another colour.
-        if self.clips_slow and (self.outcomes != SUCCESSES or self.ticks[-1] < _CENTURY):
+        if self.clips_slow and (self.outcomes != SUCCESSES or self.ticks[-1] < CENTURY):
             labels[-1] = f"≥ {labels[-1]}"
         return {logs[index]: labels[index] for index in _spaced(logs / np.ptp(logs) * length)}
 
@@ -100,32 +110,26 @@ class StrengthMap(Picture[PhaseDiagram]):
     aspect, gap = 0.78, 0.3
     header = staticmethod(picture_text.strength_map_header)
 
-    def __init__(self, results: Sequence[PhaseDiagram]) -> None:
-        super().__init__(results)
-        self.has_eigenvalues = boundaries.coarse_terms(results[0]) is not None
-
     def pixels(self, diagram: PhaseDiagram) -> Pixels:
+        """Return each cell's colour, for a screen."""
         colours = palette([OUTCOME_COLOURS[outcome] for outcome in STEADY_OUTCOMES])
         return colours.take(diagram.codes, axis=0)
 
+    def layers(self, diagram: PhaseDiagram) -> list[Layer]:
+        return flat_layers(diagram, STEADY_OUTCOMES)
+
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[LegendEntry]:
-        overlay = draw_map(axes[0], result, self.pixels(result))
+        overlay = draw_map(axes[0], result, *self.layers(result))
         self.annotate(overlay, result)
         return overlay.legend
 
     def annotate(self, overlay: Overlay, diagram: PhaseDiagram) -> None:
-        overlay.obstacles.append(boundaries.border_points(diagram))
         overlay.legend += outcome_entries(diagram, STEADY_OUTCOMES)
+        add_boundaries(overlay, diagram)
         overlay.add_eigenvalue_lines()
-        self._add_equal_time_line(overlay, diagram)
+        _add_equal_time_line(overlay, diagram)
         overlay.mark_scenario()
         overlay.mark_quadrants()
-
-    def _add_equal_time_line(self, overlay: Overlay, diagram: PhaseDiagram) -> None:
-        """Draw where the twin is as fast. Without eigenvalues it is the main line, and bolder."""
-        line_style = style.TWIN_LINE | ({} if self.has_eigenvalues else {"linewidth": 2})
-        label = picture_text.as_fast(wording_of(diagram))
-        overlay.add_lines(boundaries.equal_time_lines(diagram), line_style, label)
 
 
 class TimeMap(StrengthMap):
@@ -149,28 +153,42 @@ class TimeMap(StrengthMap):
     def pixels(self, diagram: PhaseDiagram) -> Pixels:
         pixels = super().pixels(diagram)
         for scale in self.scales:
-            scale.paint(pixels, diagram)
-        pixels[_too_slow(diagram)] = palette([BEIGE])
+            inside = has_outcome(diagram.codes, *scale.outcomes)
+            np.copyto(packed(pixels), packed(scale.pixels(diagram)), where=inside)
+        is_slow = has_outcome(diagram.codes, *SUCCESSES) & (diagram.quarters > CENTURY)
+        pixels[is_slow] = palette([BEIGE])
         return pixels
 
+    def layers(self, diagram: PhaseDiagram) -> list[Layer]:
+        geometry = geometry_of(diagram)
+        shaded = [
+            Layer(scale.pixels(diagram), region)
+            for scale in self.scales
+            if (region := geometry.region(scale.outcomes))
+        ]
+        slow = [Layer(BEIGE, geometry.slow_region)] if geometry.slow_region else []
+        flat = set(STEADY_OUTCOMES).difference(*(scale.outcomes for scale in self.scales))
+        return [*shaded, *slow, *flat_layers(diagram, sorted(flat))]
+
     def annotate(self, overlay: Overlay, diagram: PhaseDiagram) -> None:
-        overlay.obstacles.append(boundaries.border_points(diagram))
-        if _too_slow(diagram).any():
-            overlay.legend.append(LegendEntry(picture_text.too_slow(_CENTURY), area(BEIGE)))
+        if geometry_of(diagram).slow_region:
+            overlay.legend.append(LegendEntry(picture_text.too_slow(CENTURY), area(BEIGE)))
         overlay.legend += outcome_entries(diagram, NEVER_ENDS)
-        contours = boundaries.time_contours(diagram)
-        lines = [line for _, line in contours]
-        overlay.add_lines(lines, style.haloed(LIME, 1.1), picture_text.TIME_CONTOUR)
+        add_boundaries(overlay, diagram)
+        contours = visible_contours(diagram)
+        lines = [contour.points for contour in contours]
+        overlay.add_lines(lines, style.haloed(LIME, 1.0), picture_text.TIME_CONTOUR)
         # Either kind of line shows where the strategy starts to beat just repaying.
-        if self.has_eigenvalues:
+        if has_eigenvalues := boundaries.has_eigenvalues(diagram):
             overlay.add_eigenvalue_lines()
         else:
-            self._add_equal_time_line(overlay, diagram)
+            _add_equal_time_line(overlay, diagram)
         self.mark_scenario(overlay)
         overlay.mark_quadrants()
-        for years, line in contours:
-            overlay.label_line(line, f"{years:g} y", LIME)
-        if not self.has_eigenvalues:
+        homes = {ending: has_outcome(diagram.codes, *ending) for _, ending, _ in contours}
+        for years, ending, line in reversed(contours[:_MOST_LABELS]):  # the short have less choice
+            overlay.label_line(line, f"{years:g} y", LIME, homes[ending])
+        if not has_eigenvalues:
             _name_success_regions(overlay, diagram)
 
     def mark_scenario(self, overlay: Overlay) -> None:
@@ -186,14 +204,43 @@ class TimeMap(StrengthMap):
             scale.draw_bar(space, height * (share - gap), with_quarters)
 
 
+def flat_layers(diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> list[Layer]:
+    """Return a layer of one colour for each of the outcomes that the diagram has."""
+    regions = {outcome: geometry_of(diagram).region([outcome]) for outcome in outcomes}
+    return [Layer(OUTCOME_COLOURS[outcome], loops) for outcome, loops in regions.items() if loops]
+
+
 def outcome_entries(diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> list[LegendEntry]:
     """Return legend entries for those of the outcomes that the diagram has."""
-    wording, shares = wording_of(diagram), diagram.shares
+    wording, areas = wording_of(diagram), diagram.areas
     return [
         LegendEntry(picture_text.outcome_name(outcome, wording), area(OUTCOME_COLOURS[outcome]))
         for outcome in outcomes
-        if shares.get(outcome)
+        if areas.get(outcome)
     ]
+
+
+def add_boundaries(overlay: Overlay, diagram: PhaseDiagram) -> None:
+    lines = geometry_of(diagram).between_endings
+    overlay.add_lines(lines, BOUNDARY_LINE, picture_text.BOUNDARY, are_walls=True)
+
+
+def visible_contours(diagram: PhaseDiagram) -> list[Contour]:
+    """Return the lines of equal time, the longest first."""
+
+    def length(contour: Contour) -> float:
+        return boundaries.length(diagram, contour.points)
+
+    contours = sorted(geometry_of(diagram).contours, key=length, reverse=True)
+    return [contour for contour in contours if length(contour) > _SHORTEST_CONTOUR]
+
+
+def _add_equal_time_line(overlay: Overlay, diagram: PhaseDiagram) -> None:
+    """Draw where the twin is as fast. Without eigenvalues it is the main line, and bolder."""
+    width = 1.0 if boundaries.has_eigenvalues(diagram) else 1.8
+    line_style = style.TWIN_LINE | {"linewidth": width, "zorder": 1.85}
+    label = picture_text.as_fast(wording_of(diagram))
+    overlay.add_lines(geometry_of(diagram).as_fast_as_twin, line_style, label, are_walls=True)
 
 
 def _name_success_regions(overlay: Overlay, diagram: PhaseDiagram) -> None:
@@ -203,10 +250,6 @@ def _name_success_regions(overlay: Overlay, diagram: PhaseDiagram) -> None:
         if not wording.recycles_nothing and diagram.shares[outcome] > _SMALLEST_NAMED_REGION:
             name = picture_text.success_region(outcome, wording)
             overlay.label_region(has_outcome(diagram.codes, outcome), name)
-
-
-def _too_slow(diagram: PhaseDiagram) -> Mask:
-    return has_outcome(diagram.codes, *SUCCESSES) & (diagram.quarters > _CENTURY)
 
 
 COLOURINGS = {"time": TimeMap, "strength": StrengthMap}

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.phase import phase
+from debtrec.analysis.phase import PhaseDiagram, geometry_of, phase
 from debtrec.analysis.risk import RiskMap
-from debtrec.model.outcome import NEVER_ENDS, Outcome, has_outcome
-from debtrec.plots import boundaries, style
-from debtrec.plots.boundaries import Lines
+from debtrec.model.outcome import Outcome
+from debtrec.plots import style
 from debtrec.plots.maps import ZERO_COLOUR, MapPanel, Overlay, colour_scale, draw_panel
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import ORANGES, PURPLES, LegendEntry, haloed
@@ -17,7 +16,7 @@ from debtrec.report import picture_text
 from debtrec.report.map_text import wording_of
 from debtrec.report.words import WORTH_A_MENTION
 
-OUTLINE_POINTS = 401  # along a side of the phase diagram that gives the steady lines
+OUTLINE_POINTS = 201  # along a side of the phase diagram that gives the steady lines
 _SAFER_COLOURS = "#00574b", "#5ab8a8"
 _LEVELS = (0.5, 0.05, 0.95)  # of contours, in the order in which their labels get room
 CONTOURS = picture_text.chance_contours(_LEVELS)
@@ -39,10 +38,10 @@ class RiskMaps(Picture[RiskMap]):
         self.aspect = _ASPECTS[self.panels]
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
-        steady, legend = steady_lines(result), []
+        steady, legend = steady_diagram(result), []
         for ax, panel in zip(axes, self._panels_of(result), strict=False):
             overlay = draw_panel(ax, result, panel)
-            annotate(overlay, panel, *steady)
+            annotate(overlay, panel, steady)
             legend += overlay.legend
         return legend
 
@@ -75,22 +74,18 @@ def telling_panels(result: RiskMap) -> list[MapPanel]:
     return telling or panels[:1]
 
 
-def steady_lines(result: RiskMap, points: int = OUTLINE_POINTS) -> tuple[Lines, Lines]:
-    """Return the borders between outcomes in steady markets, and where the twin is as fast."""
-    diagram = phase(result.scenario.replace(points=points))
-    default = has_outcome(diagram.codes, Outcome.DEFAULT)
-    endless = has_outcome(diagram.codes, *NEVER_ENDS)
-    borders = boundaries.outline(diagram, default, ~default)
-    borders += boundaries.outline(diagram, endless, ~endless & ~default)
-    return borders, boundaries.equal_time_lines(diagram)
+def steady_diagram(result: RiskMap, points: int = OUTLINE_POINTS) -> PhaseDiagram:
+    return phase(result.scenario.replace(points=points))
 
 
-def annotate(overlay: Overlay, panel: MapPanel, borders: Lines, equal_time: Lines) -> None:
+def annotate(overlay: Overlay, panel: MapPanel, steady: PhaseDiagram) -> None:
     """Add the lines of steady markets, the scenario's place, and the panel's contours."""
     plane = overlay.plane
     border_name, equal_time_name = picture_text.steady_line_names(wording_of(plane))
-    overlay.add_lines(borders, haloed(style.INK, 0.8, "#ffffffbb"), border_name)
-    overlay.add_lines(equal_time, style.TWIN_LINE | {"linewidth": 1}, equal_time_name)
+    geometry, border = geometry_of(steady), haloed(style.INK, 0.8, "#ffffffbb")
+    overlay.add_lines(geometry.between_endings, border, border_name, are_walls=True)
+    twin_line = style.TWIN_LINE | {"linewidth": 1, "zorder": 1.9}
+    overlay.add_lines(geometry.as_fast_as_twin, twin_line, equal_time_name)
     overlay.mark_scenario()
     overlay.add_contours(panel, CONTOURS)
     if not panel.values.any():

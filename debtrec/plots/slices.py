@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.slices import Slice
+from debtrec.analysis.slices import Slice, stretches
 from debtrec.analysis.solve import Solution
 from debtrec.model.equation import WHOLE_QUARTERS, terms
 from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES
@@ -22,9 +22,11 @@ from debtrec.scenario.units import Unit
 
 _LONGEST = 4_000  # quarters shown; next to the permanent phase, times grow without bound
 _TAG_ROOM = 0.6  # inches between transitions whose labels can both be centred
+_MOST_LABELLED_JUMPS = 4
 _JUMP = 0.2  # a step in log(time) that no line is drawn across
 _ENDLESS_COLOUR, _GOAL_MET_COLOUR = "#dedede", "#fde6c8"
 _TRANSITION: Style = {"color": INK, "linewidth": 0.7, "linestyle": ":"}
+_LIMIT, _DIVERGES = style.marker("o", 4.5), style.marker("^", 6, INK)
 _DOTS: Style = {"marker": "o", "ms": 1, "ls": "", "path_effects": []}
 _ACHIEVED: Style = {"color": style.ORANGES[1], "linewidth": 1.8}
 _GOAL: Style = {"color": INK, "linewidth": 0.8, "linestyle": "--"}
@@ -38,15 +40,21 @@ class SliceCurve(Picture[Slice]):
     def __init__(self, results: Sequence[Slice]) -> None:
         super().__init__(results)
         self.aspect = 0.55 if len(results) == 1 else 0.9
+        changes = [change for result in results for change in result.transitions]
         both_times = [[result.quarters, result.quarters_without_recycling] for result in results]
-        times = np.concatenate(both_times, axis=None)
+        times = np.r_[np.concatenate(both_times, axis=None), *(one.quarters for one in changes)]
         times = times[np.isfinite(times) & (times > 0)]
         low, high = (times.min(), times.max()) if len(times) else (1, _LONGEST)
-        self.limits = low / 1.25, min(high, max(_LONGEST, 10 * low)) * 1.25
+        headroom = 2 if any(change.kind == "divergence" for change in changes) else 1.25
+        self.limits = low / 1.25, min(high, max(_LONGEST, 10 * low)) * headroom
 
     def draw(self, axes: Sequence[Axes], result: Slice) -> list[LegendEntry]:
         ax, values, wording = axes[0], result.values, Wording(result.scenario, [result.name])
-        legend = [*_draw_times(ax, result, wording), *_draw_transitions(ax, result, wording)]
+        legend = [
+            *_draw_times(ax, result, wording),
+            *_draw_transitions(ax, result, wording),
+            *_mark_limits(ax, result, wording, self.limits[1]),
+        ]
         if np.isfinite(twin_times := result.quarters_without_recycling).any():
             underneath = style.TWIN_LINE | {"zorder": 1.5}
             legend.append(draw_line(ax, capital(wording.twin), underneath, values, twin_times))
@@ -61,20 +69,38 @@ class SliceCurve(Picture[Slice]):
 
 
 def _draw_times(ax: Axes, result: Slice, wording: Wording) -> list[LegendEntry]:
-    """Draw one line for each stretch that cannot hold a jump."""
-    values, quarters, legend = result.values, result.quarters, []
-    cutoff = np.broadcast_to(terms(result.scenario, **{result.name: values}).cutoff, len(values))
-    transitions_passed = np.searchsorted([change.at for change in result.transitions], values)
-    # The time can also jump where the end moves past the lender's cut-off.
-    regime = np.array([result.codes, transitions_passed, quarters > cutoff])
-    breaks = np.flatnonzero(np.diff(regime).any(axis=0)) + 1
-    for start, stop in pairwise([0, *breaks, len(values)]):
-        outcome = STEADY_OUTCOMES[result.codes[start]]
-        if outcome not in NEVER_ENDS:
-            line_style = style.haloed(style.OUTCOME_COLOURS[outcome], 1.9, "#00000040")
-            dots = _DOTS if result.name in WHOLE_QUARTERS or stop - start == 1 else {}
-            ax.plot(values[start:stop], quarters[start:stop], **line_style | dots)
-            legend.append(LegendEntry(picture_text.outcome_name(outcome, wording), line_style))
+    """Draw one line for each stretch that cannot hold a jump. Each runs on to its limits."""
+    legend = []
+    for outcome, values, quarters in stretches(result):
+        if outcome in NEVER_ENDS:
+            continue
+        cutoff = terms(result.scenario, **{result.name: values}).cutoff
+        # The time can also jump where the end moves past the lender's cut-off.
+        breaks = np.flatnonzero(np.diff(quarters > cutoff)) + 1
+        line_style = style.haloed(style.OUTCOME_COLOURS[outcome], 1.9, "#00000040")
+        # A time that diverges leaves the picture by its top.
+        for part in np.split(np.array([values, quarters.clip(max=1e9)]), breaks, axis=1):
+            dots = _DOTS if result.name in WHOLE_QUARTERS or part.shape[1] == 1 else {}
+            ax.plot(*part, **line_style | dots)
+        legend.append(LegendEntry(picture_text.outcome_name(outcome, wording), line_style))
+    return legend
+
+
+def _mark_limits(ax: Axes, result: Slice, wording: Wording, top: float) -> list[LegendEntry]:
+    """Put a labelled dot on each side of a jump, and an arrowhead at the top of a divergence."""
+    legend = []
+    for change in result.transitions:
+        if change.kind == "divergence":
+            legend.append(draw_line(ax, picture_text.DIVERGES, _DIVERGES, change.at, top / 1.12))
+        sides = zip((-1, 1), (change.before, change.after), change.quarters, strict=True)
+        for side, outcome, limit in sides:
+            if change.kind in ("jump", "divergence") and 0 < limit < top:
+                ax.plot(change.at, limit, **style.marker("o", 4.5, style.OUTCOME_COLOURS[outcome]))
+                legend.append(LegendEntry(picture_text.LIMIT, _LIMIT))
+                if len(result.transitions) <= _MOST_LABELLED_JUMPS:
+                    text, at = picture_text.limit_tag(limit, wording), (change.at, limit)
+                    # Across the transition, where its own curve is not.
+                    draw_tag(ax, text, at, xytext=(-6 * side, 0), ha={1: "right", -1: "left"}[side])
     return legend
 
 

@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 from debtrec.analysis.phase import Plane
 from debtrec.analysis.worth import WorthMap, cash_margin_map, level_cells
 from debtrec.model.arrays import Floats, Mask
+from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
-from debtrec.plots.boundaries import Lines
 from debtrec.plots.maps import ZERO_COLOUR, MapPanel, Overlay, colour_scale, draw_panel
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area, haloed

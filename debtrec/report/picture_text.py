@@ -34,7 +34,8 @@ OUTCOME_NAMES = {
 }
 THIS_SCENARIO = "This scenario"
 EIGENVALUE_LINE, BREAK_EVEN_LINE = "An eigenvalue is 1", "Investment breaks even"
-TIME_CONTOUR = "Equal time, in years"
+BOUNDARY, TIME_CONTOUR = "Phase boundary", "Equal time, in years"
+LIMIT, DIVERGES = "Limit at a jump", "Time grows without limit"
 DEFAULT_CHANCE, ZERO_EVERYWHERE = "Chance of default", "None, anywhere"
 SAMPLE_PATHS, SAMPLE_MEAN, LEFT_MEAN = "Sample paths", "Sample mean", "Sample mean, in (a)"
 SAMPLE_BAND, EXACT_BAND = "Sample mean ± 1 SD", "Exact mean ± 1 SD"
@@ -348,6 +349,10 @@ def hitting_time(defaults: bool, wording: Wording) -> str:
 
 def hitting_time_tag(quarters: float, wording: Wording) -> str:
     return years(quarters) if wording.is_household else f"t* = {quarters:.1f}"
+
+
+def limit_tag(quarters: float, wording: Wording) -> str:
+    return years(quarters) if wording.is_household else f"{quarters:,.0f}"
 
 
 def ended_paths(defaults: bool, wording: Wording) -> str:

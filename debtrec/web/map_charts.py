@@ -76,8 +76,8 @@ def phase_chart(diagram: PhaseDiagram, measures: Measures) -> Json:
 
 
 def risk_chart(result: RiskMap, measures: Measures) -> Json:
-    borders, equal_time = risk.steady_lines(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
-    annotate = partial(risk.annotate, borders=borders, equal_time=equal_time)
+    steady = risk.steady_diagram(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
+    annotate = partial(risk.annotate, steady=steady)
     return _small_maps(result, measures, risk.telling_panels(result), annotate) | {
         "title": words.capital(picture_text.risk_header(result).heading),
         "hover": _hover(result, measures, partial(map_text.risk_remarks, result)),

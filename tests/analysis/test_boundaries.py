@@ -239,7 +239,7 @@ def test_contours_are_true_and_end_at_a_boundary_or_the_frame(name):
     walls = [np.c_[curve.x, curve.y] for curve in diagram.boundaries if curve.kind != "smooth"]
     walls = (np.concatenate([np.full((1, 2), 9), *walls]) - start) / span
     assert geometry_of(diagram).contours
-    for years, line in geometry_of(diagram).contours:
+    for years, _, line in geometry_of(diagram).contours:
         for end in (line[[0, -1]] - start) / span:
             assert min(*end, *(1 - end), np.hypot(*(walls - end).T).min()) < 1 / 800
         x, y = line[1:-1].T
@@ -250,7 +250,7 @@ def test_contours_are_true_and_end_at_a_boundary_or_the_frame(name):
 def test_case_4bs_slow_contour_runs_on_to_the_frame():
     (end,) = [
         end
-        for years, line in geometry_of(diagram_of("case4b")).contours
+        for years, _, line in geometry_of(diagram_of("case4b")).contours
         for end in line[[0, -1]]
         if years == 15 and end[1] == 0.04
     ]

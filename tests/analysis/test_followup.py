@@ -8,7 +8,8 @@ import pytest
 import debtrec
 from debtrec import Outcome
 from debtrec.analysis import followup
-from debtrec.analysis.followup import FOLLOWUP_CASES, published_hits, published_step
+from debtrec.analysis.followup import FOLLOWUP_CASES
+from debtrec.model.followup import published_hits, published_step
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES
 from debtrec.model.steady import course
 from debtrec.plots.paper import FIGURES
@@ -98,7 +99,7 @@ def test_charging_mortgage_interest_to_the_equity_is_enough_to_reverse_that(monk
         next_equity, next_mortgage = published_step(scenario, p, s, equity, mortgage)
         return next_equity - scenario.mortgage_rate / 4 * mortgage, next_mortgage
 
-    monkeypatch.setattr(followup, "published_step", charged)
+    monkeypatch.setattr("debtrec.model.followup.published_step", charged)
     assert soonest_first(published, RENTALS[::-1], FALLING) == RENTALS
 
 

@@ -20,7 +20,7 @@ from running import HOUSES, SHARES, answer, program, slow_except
 
 import debtrec
 from debtrec.analysis.followup import FOLLOWUP_CASES
-from debtrec.plots import boundaries, compare_charts, maps, style, worth
+from debtrec.plots import compare_charts, maps, style, worth
 from debtrec.plots.files import render
 from debtrec.plots.paper import FIGURES, draw_figures
 from debtrec.web.household_charts import charts_of
@@ -288,16 +288,6 @@ def test_a_diagram_marks_only_what_applies():
     assert not extras & plain and extras <= texts_on(debtrec.plot(debtrec.phase(HOME)))
 
 
-@pytest.mark.parametrize("name", ["reference", "case1b", "case4a", "case5b", "lender-cutoff"])
-def test_no_contour_is_false(name):
-    case = debtrec.load(name)
-    contours = boundaries.time_contours(debtrec.phase(case))
-    assert contours
-    for years, line in contours:
-        times = [debtrec.first_hit(case.replace(p=p, s=s)).quarters for p, s in line[::9].tolist()]
-        assert times == pytest.approx([4 * years] * len(times), rel=0.02)
-
-
 @pytest.mark.parametrize("limits", [(0, 1), (0.9, 0.3), (-0.5, 0.7)])
 def test_cells_are_enlarged_as_matplotlib_would(limits, monkeypatch):
     def pixels():
@@ -316,14 +306,6 @@ def test_a_maps_edge_cells_stop_at_its_frame_in_vector_files():
     svg = render(debtrec.plot(debtrec.risk(HOME)), ["svg"], 50, [HOME])["svg"].decode()
     images = ElementTree.fromstring(svg).findall(".//{*}g[@clip-path]/{*}image")
     assert len(images) == 3
-
-
-def test_a_slice_draws_no_line_across_a_jump():
-    cut = debtrec.slice(debtrec.load("reference", p=0.4), "s")
-    curves = [line.get_xdata() for line in debtrec.plot(cut).axes[0].lines]
-    curves = [x for x in curves if 2 < len(x) < len(cut.values)]
-    assert len(curves) == 2
-    assert not [x for x in curves for change in cut.transitions if x[0] < change.at < x[-1]]
 
 
 def test_a_png_carries_its_resolution_version_and_scenario():
