@@ -25,7 +25,7 @@ from debtrec.report.costs import Alarm
 from debtrec.report.data import Columns, write_csv, write_npz
 from debtrec.report.summary import summary
 from debtrec.report.words import listed
-from debtrec.scenario.export import as_typed, to_dict
+from debtrec.scenario.export import to_dict, to_recipe
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable
 
@@ -119,12 +119,7 @@ class Delivery:
         return save_figure(contents, output.out, stem)
 
     def recipe(self, scenario: Scenario) -> str:
-        """Return a scenario file whose first line is the command that draws the figure from it.
-
-        It has only the keys that were given, since a map marks those and chooses the rest.
-        """
-        line = f"# debtrec {self.command} scenario.yaml {self.output.flags}".strip()
-        return f"{line}\n{json.dumps(as_typed(scenario), ensure_ascii=False)}"
+        return to_recipe(scenario, self.command, self.output.flags)
 
     def _save_data(self, reports: Sequence[Report]) -> list[Path]:
         if not (path := self.output.data):

@@ -1,5 +1,6 @@
 """Scenarios going out: as a commented file, as plain data, and as a JSON Schema."""
 
+import json
 import math
 import textwrap
 from collections.abc import Iterable
@@ -91,6 +92,15 @@ def changes_as_typed(scenario: Scenario) -> list[Change]:
         text = (spell if change_lacks_period(scenario, years, key) else spell_familiar)(key, value)
         changes.append(Change(years, key, text))
     return changes
+
+
+def to_recipe(scenario: Scenario, command: str, flags: str = "") -> str:
+    """Return a scenario file whose first line is the command that draws a figure from it.
+
+    It has only the keys that were given, since a map marks those and chooses the rest.
+    """
+    line = f"# debtrec {command} scenario.yaml {flags}".strip()
+    return f"{line}\n{json.dumps(as_typed(scenario), ensure_ascii=False)}"
 
 
 def leading_keys(scenario: Scenario) -> list[str]:

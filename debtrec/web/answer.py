@@ -16,7 +16,7 @@ from debtrec.report.cautions import cautions
 from debtrec.report.data import write_csv
 from debtrec.report.fields import in_labels
 from debtrec.scenario.changes import as_text, typed_changes
-from debtrec.scenario.export import to_yaml
+from debtrec.scenario.export import to_recipe, to_yaml
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable
 from debtrec.web.figures import Json
@@ -113,7 +113,8 @@ def download(question: Question, scenario: Scenario, progress: Progress, kind: s
     name = f"{stem}_{question.view.command}"
     if not kind.endswith("csv"):
         silence_glyph_warnings()
-        picture = render(plot(result), [kind], _DPI, [scenario])[kind]
+        recipe = to_recipe(result.scenario, question.view.command)
+        picture = render(plot(result), [kind], _DPI, [result.scenario], recipe)[kind]
         return Download(f"{name}.{kind}", picture, font_warning(scenario.title))
     todays_money = kind == "todays-csv"
     if has_two_moneys(result):
