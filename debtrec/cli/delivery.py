@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import zipfile
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -51,6 +52,7 @@ class Report:
     label: str = ""  # its name in the data file, if its case's name is not unique
     ignored: Collection[str] | None = None  # keys with no effect, if not those of its strategy
     files: Sequence[Path] = ()  # that the command wrote itself
+    more_data: Mapping[str, Columns] = field(default_factory=dict)  # for other files, by flag
 
     @cached_property
     def input_warnings(self) -> list[str]:
@@ -67,14 +69,24 @@ class Delivery:
     """Saves and prints reports. Make one before the work: it refuses unwritable places at once."""
 
     def __init__(self, command: str, output: DataOutput, columns: Sequence[str]) -> None:
-        self.command, self.output, self.columns = command, output, columns
+        self.command, self.output = command, output
         prepare_output(output)
-        if path := output.data:
-            if path.suffix.lower() not in _DATA_WRITERS:
-                raise InputError(f"--data: {printable(path)} must end in .csv or .npz.")
-            # Only an earlier run's file, known by its columns, is replaced without --force.
-            may_replace = output.force or _columns_of(path) - {"scenario"} == set(columns)
-            require_file(path, "--data", may_replace)
+        self._data_files: dict[str, tuple[Path, Sequence[str]]] = {}
+        self.also_write("--data", output.data, columns)
+
+    def also_write(self, flag: str, path: Path | None, columns: Sequence[str]) -> None:
+        """Check the file that a flag names, if it does. Reports hold its numbers in `more_data`."""
+        if not path:
+            return
+        if path.suffix.lower() not in _DATA_WRITERS:
+            raise InputError(f"{flag}: {printable(path)} must end in .csv or .npz.")
+        # Only an earlier run's file, known by its columns, is replaced without --force.
+        may_replace = self.output.force or _columns_of(path) - {"scenario"} == set(columns)
+        require_file(path, flag, may_replace)
+        for other, (taken, _) in self._data_files.items():
+            if os.path.realpath(taken) == os.path.realpath(path):
+                raise InputError(f"{other} and {flag} both name {printable(path)}. Change one.")
+        self._data_files[flag] = path, columns
 
     def send(self, *reports: Report, joint_lines: Sequence[Line] = ()) -> None:
         """Save the figures and data, then print the answer between its warnings.
@@ -122,12 +134,14 @@ class Delivery:
         return to_recipe(scenario, self.command, self.output.flags)
 
     def _save_data(self, reports: Sequence[Report]) -> list[Path]:
-        if not (path := self.output.data):
-            return []
-        tables = {report.label or report.case.name: report.data for report in reports}
-        with whole_file(path) as file:
-            _DATA_WRITERS[path.suffix.lower()](file, self.columns, tables)
-        return [path]
+        for flag, (path, columns) in self._data_files.items():
+            tables = {
+                report.label or report.case.name: {"--data": report.data, **report.more_data}[flag]
+                for report in reports
+            }
+            with whole_file(path) as file:
+                _DATA_WRITERS[path.suffix.lower()](file, columns, tables)
+        return [path for path, _ in self._data_files.values()]
 
     def _document(self, report: Report, files: list[Path]) -> dict[str, Any]:
         return report.fields | {

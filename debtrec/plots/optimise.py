@@ -1,6 +1,7 @@
 """The best rule over time and mortgage, beside how paths end under it and two other ways."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from debtrec.plots.maps import colour_scale, draw_cells, draw_colour_bar, palett
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, OUTCOME_COLOURS, LegendEntry, Style, area, draw_line, haloed
 from debtrec.report import picture_text, words
+from debtrec.report.chances import Chance
 from debtrec.report.optimise import Way, optimum_header, ways
 from debtrec.scenario.units import Unit
 
@@ -91,6 +93,7 @@ def _draw_chances(ax: Axes, result: Optimum) -> list[LegendEntry]:
     _frame_rows(ax, shown := ways(result), f"How paths stand after {_date(result)}")
     default = picture_text.OUTCOME_NAMES[Outcome.DEFAULT]
     parts = {"Repaid in time": _REPAID, "Still owing": _OWING, default: _DEFAULT}
+    chance = partial(Chance, paths=result.scenario.paths)
     for row, way in enumerate(shown):
         shares, left = (way.ending.repaid, way.still_owing, way.ending.default), 0.0
         for share, colour in zip(shares, parts.values(), strict=True):
@@ -98,9 +101,9 @@ def _draw_chances(ax: Axes, result: Optimum) -> list[LegendEntry]:
             if share >= _NARROWEST_LABELLED:
                 font: Style = {"color": "white", "size": style.SMALL_SIZE, "weight": "bold"}
                 at = left + share / 2, row
-                ax.text(*at, words.chance(share, 0), ha="center", va="center_baseline", **font)
+                ax.text(*at, chance(share).cell(), ha="center", va="center_baseline", **font)
             left += share
-        _write_above_row(ax, row, f"default {words.chance(way.ending.default)}", "right")
+        _write_above_row(ax, row, f"default: {chance(way.ending.default).cell(1)}", "right")
     ax.set_xlim(0, 1)
     style.number_axis(ax.xaxis, "", Unit.PERCENT, 4)
     return [LegendEntry(label, area(colour)) for label, colour in parts.items()]

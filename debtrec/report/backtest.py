@@ -102,7 +102,7 @@ def _leads(replay: Backtest, wording: Wording) -> list[Block]:
             f"after {span}."
         ),
         f"It was behind from {int((leads < 0).sum())} of {words.counted(len(starts), 'start')} "
-        f"({words.chance(replay.behind, 0)}), {starts[0]} to {starts[-1]}. A bad start "
+        f"({words.percent(replay.behind, 0)}), {starts[0]} to {starts[-1]}. A bad start "
         f"({ONE_IN}) ended {bad}, and a good one {good}. The worst was {worst}, and the best "
         f"{best}. {basis}",
         "",

@@ -122,8 +122,8 @@ def key_figures(plan: Plan) -> list[KeyFigure]:
         KeyFigure("Good case", good, f"{ONE_IN} is better"),
         KeyFigure(
             "Chance of being behind",
-            words.chance(outlook.behind, 0),
-            f"{words.chance(outlook.behind_at_lower_return, 0)} if shares average {lower}",
+            plan.chance(outlook.behind).phrase(),
+            f"{plan.chance(outlook.behind_at_lower_return).phrase()} if shares average {lower}",
         ),
         KeyFigure(
             "Investment loan",

@@ -9,6 +9,7 @@ from debtrec.analysis.compare import Comparison
 from debtrec.model.arrays import Floats
 from debtrec.model.leads import lead
 from debtrec.report import words
+from debtrec.report.chances import Chance
 from debtrec.report.changes import what_happens
 from debtrec.report.compare_tables import Plan, distinct_strategies
 from debtrec.report.picture_text import Header, short_notes
@@ -104,8 +105,8 @@ def final_leads_title(result: Comparison) -> str:
 
 
 def verdict(result: Comparison, name: str) -> str:
-    behind = words.chance(result.strategies[name].behind, 0)
-    return f"typically {words.standing(typical_lead(result, name))}; behind in {behind} of paths"
+    behind = Chance(result.strategies[name].behind, result.scenario.paths).of_paths()
+    return f"typically {words.standing(typical_lead(result, name))}; behind in {behind}"
 
 
 def final_lead_histograms(result: Comparison) -> tuple[Floats, dict[str, Floats]]:

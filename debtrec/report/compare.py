@@ -77,8 +77,8 @@ def verdict(plan: Plan) -> list[Block]:
     return [
         Heading(f"{after} typically leaves you {words.with_preposition(typical)} {twin}."),
         f"{_range(bad, good)} The chance of being behind is "
-        f"{words.chance(outlook.behind, 0)}, or "
-        f"{words.chance(outlook.behind_at_lower_return, 0)} if shares average "
+        f"{plan.chance(outlook.behind).phrase()}, or "
+        f"{plan.chance(outlook.behind_at_lower_return).phrase()} if shares average "
         f"{words.rate(assumed - LOWER_RETURN)} a year in place of {words.rate(assumed)}. "
         f"{basis}{wiped_out(plan)}",
         *disbelief(plan.scenario),
@@ -144,7 +144,7 @@ def in_brief(plan: Plan, names_twin: bool = False) -> str:
         typical = f"{words.with_preposition(typical)} {plan.wording.baseline.name}"
     result = (
         f"{plan.wording.subject} typically leaves you {typical} (bad case {bad}, good case "
-        f"{good}). The chance of being behind is {words.chance(plan.outlook.behind, 0)}."
+        f"{good}). The chance of being behind is {plan.chance(plan.outlook.behind).phrase()}."
     )
     return " ".join([result, *costs.cost_in_brief(plan.scenario, plan.quarters)])
 
@@ -156,7 +156,7 @@ def _range(bad: str, good: str) -> str:
 def wiped_out(plan: Plan) -> str:
     if plan.outlook.default < words.WORTH_A_MENTION:
         return ""
-    chance, twins = (words.chance(one.outlook.default, 0) for one in (plan, plan.twin))
+    chance, twins = (plan.chance(one.outlook.default).phrase() for one in (plan, plan.twin))
     beside = "" if plan.is_twin else f", against {twins} by {plan.wording.baseline.name}"
     return f" The chance that your equity is wiped out is {chance}{beside}."
 

@@ -13,6 +13,7 @@ from debtrec.model.markets import EARLY_QUARTER, LOST_QUARTERS, RATE_RISE
 from debtrec.model.steady import Milestones, milestones
 from debtrec.report import costs, words
 from debtrec.report.blocks import Block, Table
+from debtrec.report.chances import Chance, intervals_note
 from debtrec.report.wording import Wording
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.strategies import TWIN
@@ -87,6 +88,9 @@ class Plan:
     def cost(self) -> costs.CostText:
         return costs.cost_text(self.scenario, self.quarters)
 
+    def chance(self, share: float) -> Chance:
+        return Chance(share, self.scenario.paths)
+
     @cached_property
     def alarms(self) -> list[costs.Alarm]:
         return costs.alarms(self.scenario, self.quarters, self.outlook.forced_sale)
@@ -136,7 +140,7 @@ def short_table(corner: str, labelled: Sequence[tuple[str, Plan]]) -> Table:
         *first_lines, last_line = textwrap.wrap(label, _SHORT_LABEL, max_lines=3) or [""]
         leads = [_lead(plan, plan.outlook.lead_percentiles[case]) for case in (TYPICAL, BAD, GOOD)]
         rows += [(line, "", "", "", "") for line in first_lines]
-        rows.append((last_line, *leads, words.chance(plan.outlook.behind, 0)))
+        rows.append((last_line, *leads, plan.chance(plan.outlook.behind).cell()))
     return Table(rows, "<>>>>", (corner, "typical", "bad case", "good case", "behind"))
 
 
@@ -160,9 +164,15 @@ def side_by_side(plans: Sequence[Plan], headers: Sequence[str], lower_return: st
         return [cell for pair in rows for cell in pair] if needs_twin_rows else cells
 
     def at_the_end(plan: Plan) -> Cells:
-        sale = "Chance of a forced sale", words.chance(plan.outlook.forced_sale, 0)
+        sale = "Chance of a forced sale", plan.chance(plan.outlook.forced_sale).cell()
         default = beside(_default(plan), _default(plan.twin))
         return _random_paths(plan, lower_return) + default + [sale] * any_sells
+
+    def chances(plan: Plan) -> list[Chance]:
+        outlook = plan.outlook
+        shares = [outlook.default, plan.twin.outlook.default, *[outlook.forced_sale] * any_sells]
+        behind = [] if plan.is_twin else [outlook.behind, outlook.behind_at_lower_return]
+        return list(map(plan.chance, shares + behind))
 
     def on_the_way(plan: Plan) -> Cells:
         times = (_times(one, any_loses_equity, any_mortgage) for one in (plan, plan.twin))
@@ -178,6 +188,7 @@ def side_by_side(plans: Sequence[Plan], headers: Sequence[str], lower_return: st
     monthly_blocks: list[Block] = [replace(monthly, rows=monthly_rows), ""] if monthly_rows else []
     return [
         table(f"After {span}", list(map(at_the_end, plans))),
+        *intervals_note(chance for plan in plans for chance in chances(plan)),
         "",
         *monthly_blocks,
         table("In steady markets*", list(map(on_the_way, plans))),
@@ -192,15 +203,15 @@ def _random_paths(plan: Plan, lower_return: str) -> Cells:
         (row.format("Lead"), _lead(plan, outlook.lead_percentiles[case])) for case, row in rows
     ]
     chances = [
-        ("Chance of being behind", words.chance(outlook.behind, 0)),
-        (lower_return, words.chance(outlook.behind_at_lower_return, 0)),
+        ("Chance of being behind", plan.chance(outlook.behind).cell()),
+        (lower_return, plan.chance(outlook.behind_at_lower_return).cell()),
     ]
     wealth = [(row.format("Wealth"), plan.wealth(case)) for case, row in rows]
     return _unless_twin(plan, leads + chances) + wealth
 
 
 def _default(plan: Plan) -> Cells:
-    return [("Chance of no equity left", words.chance(plan.outlook.default, 0))]
+    return [("Chance of no equity left", plan.chance(plan.outlook.default).cell())]
 
 
 def _monthly_costs(plan: Plan) -> Cells:

@@ -25,6 +25,7 @@ from debtrec.model.steady import course
 from debtrec.model.tiles import Workers
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading
+from debtrec.report.chances import Chance
 from debtrec.report.wording import Wording
 from debtrec.scenario.household import ever_has, pays_on_top, values_of
 from debtrec.scenario.scenario import Scenario
@@ -269,7 +270,8 @@ def alarms(scenario: Scenario, quarters: int, forced_sale: float) -> list[Alarm]
     if forced_sale >= words.WORTH_A_MENTION:
         sale = (
             "The chance of having to sell shares to pay the loans, within "
-            f"{words.counted(quarters / 4, 'year')}, is {words.chance(forced_sale, 0)}."
+            f"{words.counted(quarters / 4, 'year')}, is "
+            f"{Chance(forced_sale, scenario.paths).phrase()}."
         )
     gap = ""
     if _shows(missing):

@@ -21,6 +21,7 @@ from debtrec.scenario.scenario import Inputs
 from debtrec.text import printable
 
 if TYPE_CHECKING:  # a command loads only the analysis that it runs
+    from debtrec.analysis.simulate import Simulation
     from debtrec.analysis.worth import WorthMap
 
 # One array for each column; they broadcast against each other. None is an empty column.
@@ -30,6 +31,9 @@ Columns = Sequence[ArrayLike | None]
 STEADY_COLUMNS = ("outcome", "quarters", "quarters_without_recycling")
 RISK_COLUMNS = (*PATH_OUTCOMES, "default_without_recycling")
 WORTH_COLUMNS = ("steady_lead", "lead_10", "lead_50", "lead_90", "behind")
+TIMES_COLUMNS = (
+    *("quarter", "repaid", "default", "repaid_without_recycling", "default_without_recycling"),
+)
 LEDGER_COLUMNS = ("strategy", "quarter", *RELEASED_ROWS)
 
 _OUTLOOK_FIELDS = [one.name for one in fields(Outlook) if one.repr and one.name != "scenario"]
@@ -52,6 +56,12 @@ def risk_data(chances: RiskMap) -> Columns:
         *chances.probability.values(),
         chances.default_without_recycling,
     ]
+
+
+def times_data(run: "Simulation") -> Columns:
+    """Return TIMES_COLUMNS, from quarter 0 to the horizon."""
+    own, twins = run.ended_by
+    return [np.arange(own.shape[1]), *own, *twins]
 
 
 def worth_data(result: "WorthMap", todays_money: bool = False) -> Columns:

@@ -9,6 +9,7 @@ from debtrec.analysis.compare import Comparison
 from debtrec.model.leads import LOWER_RETURN, lead
 from debtrec.report import brief, summary, words
 from debtrec.report.blocks import Block, Heading
+from debtrec.report.chances import Chance
 from debtrec.report.compare import footnotes, in_brief, wiped_out
 from debtrec.report.compare_tables import Plan, short_table, side_by_side
 from debtrec.scenario.household import cost_of_holdings
@@ -130,15 +131,15 @@ def _richest(labelled: list[tuple[str, Plan]]) -> list[str]:
         best, rival, gaps = rival, best, -gaps
     if not gaps.any():
         return [f"Wealth is the same with {best} as with {rival}."]
+    richer, poorer = (Chance(side.mean(), len(gaps)).of_paths() for side in (gaps > 0, gaps < 0))
     if words.money(np.median(gaps)) == "0":
-        chances = [words.chance(is_richer.mean(), 0) for is_richer in (gaps > 0, gaps < 0)]
         return [
-            f"{alike}, the two richest typically end level: {best} is the richer in {chances[0]} "
-            f"of paths, and {rival} in {chances[1]}."
+            f"{alike}, the two richest typically end level: {best} is the richer in {richer}, "
+            f"and {rival} in {poorer}."
         ]
     return [
         f"{alike}, {best} typically ends {words.money(np.median(gaps))} richer than "
-        f"{rival}, and is the richer in {words.chance((gaps > 0).mean(), 0)} of paths."
+        f"{rival}, and is the richer in {richer}."
     ]
 
 

@@ -14,6 +14,7 @@ from debtrec.model.arrays import Floats, Ints
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
+from debtrec.report.chances import Chance
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
 
@@ -40,7 +41,7 @@ def pointer_to_worth(plane: Plane, where: str) -> list[str]:
 def phase_blocks(diagram: PhaseDiagram) -> tuple[str, Table]:
     """Return a caption, and the table of the outcomes' shares."""
     wording, shares = wording_of(diagram), possible_shares(diagram)
-    rows = [(wording.explained(outcome), words.chance(share)) for outcome, share in shares.items()]
+    rows = [(wording.explained(outcome), words.percent(share)) for outcome, share in shares.items()]
     caption = f"Shares of the map of {words.plane(diagram)}"
     if wording.holds_shares:
         caption += (
@@ -81,14 +82,13 @@ def risk_blocks(risk_map: RiskMap) -> list[Block]:
         f"{len(risk_map.x)} x {len(risk_map.y)} cells, over {words.plane(risk_map)}.",
         f"The largest sampling error is {100 * risk_map.sampling_error:.2g} percentage points "
         "(95%).",
-        _default_range(default, default - risk_map.default_without_recycling, wording),
+        _default_range(risk_map, wording),
         f"The chance of being {wording.repaid} sooner than {wording.twin} runs from "
-        f"{words.chance(sooner.min())} to {words.chance(sooner.max())}. Times are whole quarters, "
-        "which can show as steps.",
+        f"{_extremes(risk_map, sooner)}. Times are whole quarters, which can show as steps.",
         "",
     ]
     rows = [
-        (words.chance(share), f"default more than {level:.0%} of the time")
+        (words.percent(share), f"default more than {level:.0%} of the time")
         for level, share in risk_map.success_at_risk.items()
         if share is not None
     ]
@@ -100,14 +100,32 @@ def risk_blocks(risk_map: RiskMap) -> list[Block]:
     return [*blocks, Heading(f"Of the cells where {repaid}:"), Table(rows, "><")]
 
 
-def _default_range(default: Floats, added: Floats, wording: Wording) -> str:
+def _chance(risk_map: RiskMap, share: float, places: int = 1) -> str:
+    return Chance(share, risk_map.scenario.risk_paths).phrase(places)
+
+
+def _extremes(risk_map: RiskMap, chances: Floats, places: int = 1) -> str:
+    return " to ".join(_chance(risk_map, end, places) for end in (chances.min(), chances.max()))
+
+
+def _points(change: float) -> str:
+    """A change in a chance, in percentage points, which is 0 only if there is none."""
+    if not change:
+        return "0"
+    places = max(1, -math.floor(math.log10(abs(100 * change))))
+    return f"{100 * change:+.{places}f}"
+
+
+def _default_range(risk_map: RiskMap, wording: Wording) -> str:
+    default = risk_map.probability[Outcome.DEFAULT]
+    added = default - risk_map.default_without_recycling
     if not (default.any() or added.any()):
         either_way = f"with {wording.strategy} or {wording.twin}"
         return f"No path ends in default (equity wiped out), {either_way}."
     return (
-        f"The chance of default (equity wiped out) runs from {words.chance(default.min())} to "
-        f"{words.chance(default.max())}. {words.capital(wording.strategy)} changes it by "
-        f"{100 * added.min():+.1f} to {100 * added.max():+.1f} percentage points."
+        f"The chance of default (equity wiped out) runs from {_extremes(risk_map, default)}. "
+        f"{words.capital(wording.strategy)} changes it by "
+        f"{_points(added.min())} to {_points(added.max())} percentage points."
     )
 
 
@@ -155,11 +173,11 @@ def risk_headline(risk_map: RiskMap) -> str:
     if not (place := household_place(risk_map)):
         return (
             f"Across this map, the chance that the equity is wiped out runs from "
-            f"{words.chance(default.min(), 0)} to {words.chance(default.max(), 0)}."
+            f"{_extremes(risk_map, default, 0)}."
         )
     cell = np.abs(risk_map.y - place[1]).argmin(), np.abs(risk_map.x - place[0]).argmin()
     lost, twins, sooner = (
-        words.chance(chances[cell], 0)
+        _chance(risk_map, chances[cell], 0)
         for chances in (
             default,
             risk_map.default_without_recycling,
@@ -194,7 +212,7 @@ def risk_remarks(risk_map: RiskMap, cells: Cells) -> list[Remark]:
     wording = wording_of(risk_map)
 
     def chances(subject: str, values: Floats) -> Remark:
-        return remark(values[cells], lambda share: f"{subject}: {words.chance(share)}")
+        return remark(values[cells], lambda share: f"{subject}: {_chance(risk_map, share)}")
 
     return [
         chances("Default", risk_map.probability[Outcome.DEFAULT]),

@@ -7,6 +7,7 @@ from debtrec.analysis.optimise import AtTheDate, Optimum, grid_is_too_coarse, sc
 from debtrec.model.optimal import best_case, first_loan
 from debtrec.report import picture_text, summary, words
 from debtrec.report.blocks import Block, Heading, Table
+from debtrec.report.chances import Chance, intervals_note
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import DEFAULTS
 from debtrec.scenario.scenario import Scenario
@@ -55,6 +56,7 @@ def optimum_blocks(result: Optimum) -> list[Block]:
         *(_no_choice(result) or _verdict(result)),
         "",
         _table(result),
+        *intervals_note(chance for way in ways(result) for chance in _chances(result, way)),
         "",
         f"Best means the highest chance of repaying, less {weight}the chance of default (equity "
         "wiped out). The range covers 8 in 10 of those still owing. Chances are from "
@@ -70,14 +72,15 @@ def _heading(result: Optimum) -> str:
 
 def _verdict(result: Optimum) -> list[str]:
     best, fixed, none = shown = ways(result)
-    repaid = [words.chance(way.ending.repaid) for way in shown]
+    paths = result.scenario.paths
+    repaid = [Chance(way.ending.repaid, paths).phrase(1) for way in shown]
     chances = (
         f"Under the best rule, the chance of repaying in time is {repaid[0]}. It is {repaid[1]} at "
         f"the best fixed ltv (the share of the equity that is borrowed), and {repaid[2]} without "
         "borrowing."
     )
     if max(way.ending.default for way in shown) >= words.WORTH_A_MENTION:
-        defaults = words.listed([words.chance(way.ending.default) for way in shown])
+        defaults = words.listed([Chance(way.ending.default, paths).phrase(1) for way in shown])
         chances += f" The chances that the equity is wiped out are {defaults}."
     weight = result.default_weight
     if score(best.ending, weight) - score(fixed.ending, weight) < _NO_GAIN:
@@ -107,7 +110,7 @@ def _first_loan(result: Optimum) -> str:
     after_cash = " after the spare cash" if rule.process.mortgage < result.scenario.mortgage else ""
     start = "In steady markets the rule never borrows."
     if loan := first_loan(rule):
-        size = f"{words.money(loan.amount, 3)}, or {words.chance(loan.ltv, 0)} of the equity"
+        size = f"{words.money(loan.amount, 3)}, or {words.percent(loan.ltv, 0)} of the equity"
         start = f"In the first quarter, the rule borrows {size}."
         if loan.quarter:
             start = (
@@ -128,7 +131,7 @@ def _no_choice(result: Optimum) -> list[str]:
     if (unborrowed := result.without_recycling.repaid) > 1 - words.WORTH_A_MENTION:
         return [
             f"No borrowing is needed: payments alone repay the mortgage within {years}, with a "
-            f"chance of {words.chance(unborrowed)}."
+            f"chance of {Chance(unborrowed, result.scenario.paths).phrase(1)}."
         ]
     if result.best.repaid or result.fixed.repaid:
         return []
@@ -145,10 +148,15 @@ def _no_choice(result: Optimum) -> list[str]:
     ]
 
 
+def _chances(result: Optimum, way: Way) -> list[Chance]:
+    shares = way.ending.repaid, way.ending.default, way.still_owing
+    return [Chance(share, result.scenario.paths) for share in shares]
+
+
 def _table(result: Optimum) -> Table:
     rows = []
     for way in ways(result):
-        chances = map(words.chance, (way.ending.repaid, way.ending.default, way.still_owing))
+        chances = [chance.cell(1) for chance in _chances(result, way)]
         low, typical, high = [words.money(x, 3) for x in way.owing] if way.owing else ("", "-", "")
         rows.append((way.name, *chances, typical, f"{low} to {high}" if low != high else "-"))
     header = "", "Repaid", "Default", "Still\nowing", "Typical\nsum owed", "Range"

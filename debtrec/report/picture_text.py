@@ -11,7 +11,16 @@ from debtrec.model.equation import QUADRANTS, SPREAD_ONLY, horizon
 from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.report.map_text import wording_of
 from debtrec.report.wording import Wording
-from debtrec.report.words import WORTH_A_MENTION, amount, capital, counted, listed, monthly, years
+from debtrec.report.words import (
+    WORTH_A_MENTION,
+    amount,
+    capital,
+    counted,
+    listed,
+    monthly,
+    percent,
+    years,
+)
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.units import Unit
@@ -99,7 +108,7 @@ def followup_header(diagram: PhaseDiagram) -> Header:
     """Note the household, and the case's rates as the follow-up paper quotes them."""
     from debtrec.analysis.followup import FOLLOWUP_CASES
 
-    scenario, percent = diagram.scenario, Unit.PERCENT.show
+    scenario, shield = diagram.scenario, Unit.PERCENT.show
     case = FOLLOWUP_CASES[scenario.title]
     household = ("equity", "mortgage", "payment", "q", "ltv", "mu")
     notes = [
@@ -108,8 +117,8 @@ def followup_header(diagram: PhaseDiagram) -> Header:
         "right: all interest is charged to the equity",
         f"both follow the average household for {horizon(scenario)} quarters",
         "rates are yearly, with their tax shields in brackets",
-        f"mortgage {case.mortgage_rate:.2%} ({percent(case.mortgage_shield)}), "
-        f"loan {case.loan_rate:.2%} ({percent(case.loan_shield)})",
+        f"mortgage {case.mortgage_rate:.2%} ({shield(case.mortgage_shield)}), "
+        f"loan {case.loan_rate:.2%} ({shield(case.loan_shield)})",
     ]
     return Header("", notes)
 
@@ -322,7 +331,7 @@ def chance_contours(levels: Iterable[float]) -> str:
 def band_regions(repaid: bool, share: float) -> tuple[str, str]:
     """Return the names of a phase, and of the `share` of it whose band meets the other wall."""
     phase, other = ("Repaid", "equity") if repaid else ("Default", "mortgage")
-    return f"{phase} on average", f"… but the {other} band hits 0 first ({share:.1%} of them)"
+    return f"{phase} on average", f"… but the {other} band hits 0 first ({percent(share)} of them)"
 
 
 def balance_name(balance: str, wording: Wording) -> str:
@@ -359,8 +368,8 @@ def ended_paths(defaults: bool, wording: Wording) -> str:
     return f"Paths {'with no equity' if defaults else wording.repaid}"
 
 
-def finished_by(percent: str, quarters: float) -> str:
-    return f"{percent}% by {years(quarters)}"
+def finished_by(level: str, quarters: float) -> str:
+    return f"{level}% by {years(quarters)}"
 
 
 def missing_font(characters: str) -> str:

@@ -7,6 +7,7 @@ from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.model.steady import default_time, milestones
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
+from debtrec.report.chances import Chance
 from debtrec.report.wording import Wording
 from debtrec.scenario.strategies import TWIN
 
@@ -100,14 +101,13 @@ def _theory(run: Simulation, wording: Wording) -> list[str]:
 
 
 def _chances(run: Simulation, wording: Wording) -> list[Block]:
-    rows = [
-        (wording.explained(outcome), words.chance(share), _outward(*run.interval[outcome]))
-        for outcome, share in run.probability.items()
-    ]
-    twins_row = f"default {wording.twin}", words.chance(run.default_without_recycling), ""
+    shares = {wording.explained(outcome): share for outcome, share in run.probability.items()}
+    shares[f"default {wording.twin}"] = run.default_without_recycling
+    chances = {name: Chance(share, run.scenario.paths) for name, share in shares.items()}
+    rows = [(name, chance.wide_cell(), chance.interval()) for name, chance in chances.items()]
     return [
         f"Of {words.counted(run.scenario.paths, 'random path')}, followed for {wording.horizon}:",
-        Table([*rows, twins_row], "<>>", ("", "chance", "95% interval")),
+        Table(rows, "<>>", ("", "chance", "95% interval")),
     ]
 
 
@@ -137,8 +137,3 @@ def _finishes(run: Simulation, wording: Wording) -> list[Block]:
             "equity first."
         )
     return blocks
-
-
-def _outward(low: float, high: float) -> str:
-    """Write an interval rounded outward, so that it never shrinks to a certainty."""
-    return f"{math.floor(low * 1e4) / 1e4:.2%} to {math.ceil(high * 1e4) / 1e4:.2%}"

@@ -1,4 +1,4 @@
-"""Times, sums, chances and values as text. Each function returns the phrase that it shows."""
+"""Times, sums, shares and values as text. Each function returns the phrase that it shows."""
 
 from collections.abc import Sequence
 
@@ -31,8 +31,8 @@ def duration(quarters: float) -> str:
     return f"{count} ({years(quarters)})"
 
 
-def chance(share: float, places: int = 1) -> str:
-    """A percentage that never rounds the unlikely to the impossible."""
+def percent(share: float, places: int = 1) -> str:
+    """A part of a whole, such as of a map, that is never rounded to none or to all of it."""
     least = 10.0 ** -(places + 2)
     if 0 < share <= least / 2:
         return f"<{least:.{places}%}"

@@ -10,6 +10,7 @@ from debtrec.model.arrays import Floats
 from debtrec.model.costs import cut_loans
 from debtrec.report import compare, costs, summary, words
 from debtrec.report.blocks import Block
+from debtrec.report.chances import Chance
 from debtrec.report.compare_tables import BAD, GOOD, TYPICAL, Plan
 from debtrec.report.data import has_inflation
 from debtrec.report.map_text import Cells, Remark, household_place, remark, wording_of
@@ -143,11 +144,11 @@ def _shares(result: WorthMap) -> str:
         return "The whole map is level."
     typical = result.lead_percentiles[TYPICAL]
     ahead, flattered = (typical > 0).mean(), ((typical < 0) & (result.steady_lead > 0)).mean()
-    sentence = f"You are typically ahead on {words.chance(ahead, 0)} of the map."
+    sentence = f"You are typically ahead on {words.percent(ahead, 0)} of the map."
     if not flattered:
         return sentence
     return (
-        f"{sentence} On another {words.chance(flattered, 0)}, a steady projection promises a gain "
+        f"{sentence} On another {words.percent(flattered, 0)}, a steady projection promises a gain "
         "that most futures miss."
     )
 
@@ -158,10 +159,13 @@ def worth_remarks(result: WorthMap, cells: Cells) -> list[Remark]:
     def standings(subject: str, sums: Floats) -> Remark:
         return remark(todays(result, sums)[cells], lambda lead: f"{subject}{words.standing(lead)}")
 
+    def behind(share: float) -> str:
+        return f"{BEHIND_TITLE}: {Chance(share, result.scenario.risk_paths).phrase()}"
+
     return [
         standings("Typically ", result.lead_percentiles[TYPICAL]),
         standings("Bad case: ", result.lead_percentiles[BAD]),
         standings("Good case: ", result.lead_percentiles[GOOD]),
-        remark(result.behind[cells], lambda share: f"{BEHIND_TITLE}: {words.chance(share, 0)}"),
+        remark(result.behind[cells], behind),
         standings("Steady markets: ", result.steady_lead),
     ]

@@ -144,7 +144,7 @@ def test_simulate_says_it_plainly():
         "Pays 1,000 a month.",
         "the investment loan starts at 15,000",
         "+185.6% a year, with volatility 80.0%",  # 1.3^4 - 1, and 2 * 0.5 * sqrt(1 - 0.6^2)
-        "100.0% 99.61% to 100.00%",
+        "(repaid sooner) all over 99.61%",
     ):
         assert phrase in output
     assert "wiped out after 3.2" in debtrec("simulate --p .2 --s -3% --paths 9 --format none").words

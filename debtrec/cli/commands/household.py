@@ -1,6 +1,7 @@
 """`debtrec simulate`, `slice` and `solve`: one household, as it is or along one parameter."""
 
 from itertools import product
+from pathlib import Path
 from typing import Annotated
 
 import debtrec
@@ -11,7 +12,7 @@ from debtrec.cli.delivery import Delivery, Report, attributes
 from debtrec.cli.options import PAPER_KEYS, DataOutput, FlagTexts, ScenarioArgument, command, option
 from debtrec.report.cautions import idle_axis_warnings
 from debtrec.report.costs import simulation_alarms
-from debtrec.report.data import STEADY_COLUMNS
+from debtrec.report.data import STEADY_COLUMNS, TIMES_COLUMNS, times_data
 from debtrec.report.map_text import slice_blocks
 from debtrec.report.simulate import HEAVY_TAILS, simulation_blocks
 from debtrec.report.solve import solution_blocks
@@ -28,12 +29,20 @@ _SIMULATION_FIELDS = (
 
 @command(keys_in_help=[*PAPER_KEYS, "paths", "seed", "horizon_years", "compare_with"])
 def simulate(
-    *, source: ScenarioArgument = "reference", flag_texts: FlagTexts, output: DataOutput
+    *,
+    source: ScenarioArgument = "reference",
+    times: Annotated[
+        Path | None,
+        option("--times", "FILE", "Write each end's chance by each quarter, as .csv or .npz."),
+    ] = None,
+    flag_texts: FlagTexts,
+    output: DataOutput,
 ) -> None:
     """Follow one household: its course in steady markets, and the chance of each outcome."""
     case = Case.load(source, flag_texts)
     series = list(product(_BALANCES, _STATISTICS))
     delivery = Delivery("simulate", output, ["quarter", *map("_".join, series)])
+    delivery.also_write("--times", times, TIMES_COLUMNS)
     with terminal.progress("Following paths", output.quiet) as progress:
         simulation = debtrec.simulate(case.scenario, threads=output.threads, progress=progress)
     curves = [getattr(getattr(simulation, balance), statistic) for balance, statistic in series]
@@ -43,6 +52,7 @@ def simulate(
         lines=simulation_blocks(simulation),
         fields=attributes(simulation, _SIMULATION_FIELDS),
         data=[simulation.quarter, *curves],
+        more_data={"--times": times_data(simulation)},
         alarms=simulation_alarms(simulation, output.threads),
         random_years=case.scenario.horizon_years,
         warnings=[HEAVY_TAILS] if simulation.heavy_tailed else [],
