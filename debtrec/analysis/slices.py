@@ -19,7 +19,7 @@ from debtrec.model.steady import hits
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
-from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.scenario import Scenario, noting_range
 
 _SEARCH_POINTS = 20_001  # so that finding a narrow phase does not depend on `points`
 _NEARBY = np.logspace(-8, -1.5, 40)  # distances from a transition, as shares of the axis
@@ -80,7 +80,7 @@ def slice(scenario: ScenarioLike, vary: str) -> Slice:
     >>> slice(load("rental", points=3), "mortgage_rate=4%..8%").values.tolist()
     [0.04, 0.06, 0.08]
     """
-    scenario = as_scenario(scenario)
+    scenario = noting_range(as_scenario(scenario), vary)
     axis = Axis.read(vary, scenario)
     require_mortgage(scenario, [axis.name])
     require_solvable(scenario, axis)

@@ -19,7 +19,7 @@ from debtrec.scenario.axis import Axis
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
 from debtrec.scenario.keys import PARAMETERS, read_axis, read_setting
-from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.scenario import Scenario, noting_range
 from debtrec.scenario.settings import Number
 from debtrec.scenario.units import Unit
 
@@ -82,7 +82,7 @@ def solve(
     >>> print(f"{solve('australia', 'savings', years=10).value / 3:,.0f} a month")
     1,277 a month
     """
-    scenario = as_scenario(scenario)
+    scenario = noting_range(as_scenario(scenario), name)
     goal_years: float = read_setting("horizon_years", years, "years")
     share = None if confidence is None else CONFIDENCE.read_as("confidence", confidence)
     points, precision = _STEADY_SEARCH if share is None else _RANDOM_SEARCH

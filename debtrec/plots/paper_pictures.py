@@ -30,6 +30,7 @@ from debtrec.plots.phase import (
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area, draw_line
 from debtrec.report import picture_text
+from debtrec.report.measures import axis_measure
 from debtrec.scenario.units import Unit
 
 # Coloured, since a white star marks quadrant IV. One is dark and one light, for printing in grey.
@@ -211,7 +212,7 @@ class FollowupMaps(TimeMap):
             ax.set_xlabel("")
             ax.tick_params(labelbottom=False)
         # The y axis's title is longer than a panel is high, so the middle row has it for all.
-        title = picture_text.axis_title(result.y_name, result.scenario)
+        title = axis_measure(result.y_name, result.scenario).title()
         style.label_axis(ax.yaxis, title if row == rows // 2 else "")
         ax.set_yticks(np.linspace(result.y[0], result.y[-1], 5))
         return legend

@@ -14,6 +14,7 @@ from debtrec.plots import style
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, LegendEntry, Style, draw_line, draw_tag, shade_span
 from debtrec.report import picture_text
+from debtrec.report.measures import axis_measure
 from debtrec.report.solve import SHOWN_DIGITS, rounded_inward
 from debtrec.report.wording import Wording
 from debtrec.report.words import capital
@@ -177,6 +178,6 @@ def _mark_answer(ax: Axes, result: Solution, value: float, goal: float) -> None:
     ax.plot(value, goal, "o", color=INK, ms=4)
     rightward = any(low == value for low, _ in result.ranges)
     offset = 5 if rightward else -5, 8 if result.confidence is None else -8
-    rounded = rounded_inward(result, value)
+    rounded = rounded_inward(result, value, axis_measure(result.name, result.scenario))
     label = picture_text.axis_value(result.name, rounded, result.scenario, SHOWN_DIGITS)
     draw_tag(ax, label, (value, goal), xytext=offset, ha="left" if rightward else "right")

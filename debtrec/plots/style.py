@@ -12,8 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from debtrec.model.outcome import Outcome
 from debtrec.plots.text import text_width
-from debtrec.report import picture_text
-from debtrec.scenario.keys import PARAMETERS
+from debtrec.report.measures import Measure, axis_measure
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.units import Unit
 
@@ -147,14 +146,17 @@ class SpacedTicks(MaxNLocator):
         is_across = isinstance(axis, XAxis)
         inches = (box.width if is_across else box.height) / axis.figure.dpi
         for count in range(self._most, 0, -1):
-            ticks = MaxNLocator(count, **self._options).tick_values(low, high)
+            ticks = self.round_values(count, low, high)
             needed = font.get_size() / 72
             if is_across:
                 labels = "\n".join(axis.get_major_formatter().format_ticks(list(ticks)))
                 needed = text_width(labels, font.get_size(), font.get_family())
-            if needed + _TICK_LABEL_GAP <= (ticks[1] - ticks[0]) * inches / abs(high - low):
+            if needed + _TICK_LABEL_GAP <= (ticks[-1] - ticks[-2]) * inches / abs(high - low):
                 break
         return ticks
+
+    def round_values(self, count: int, low: float, high: float) -> Sequence[float]:
+        return MaxNLocator(count, **self._options).tick_values(low, high)
 
 
 def number_axis(axis: Axis, label: str, unit: Unit | None = None, most_ticks: int = 6) -> None:
@@ -176,17 +178,26 @@ def parameter_axis(axis: Axis, name: str, scenario: Scenario, most_ticks: int = 
     """Label an axis with a parameter's title, or its key if that is too long. Set limits first."""
     width, height = size_in_inches(axis.axes)
     room = (width if isinstance(axis, XAxis) else height) + 0.3
-    brief = text_width(picture_text.axis_title(name, scenario), TEXT_SIZE) > room
-    title = picture_text.axis_title(name, scenario, brief)
-    number_axis(axis, title, PARAMETERS[name].unit, most_ticks)
-    if picture_text.is_monthly(name, scenario):
-        ticks = monthly_ticks(*axis.get_view_interval(), min(most_ticks, 5))
-        axis.set_ticks(list(ticks), list(ticks.values()))
+    measure = axis_measure(name, scenario)
+    title = measure.title(brief=text_width(measure.title(), TEXT_SIZE) > room)
+    number_axis(axis, title, measure.unit, most_ticks)
+    if measure.is_converted:
+        axis.set_major_locator(_MeasuredTicks(most_ticks, measure))
+        axis.set_major_formatter(lambda value, _: tick_text(measure.number(value), measure.unit))
 
 
-def monthly_ticks(low: float, high: float, most: int) -> dict[float, str]:
-    """Return labels at round sums a month, by their places on an axis of sums a quarter."""
-    return {3 * each: tick_text(each, Unit.MONEY) for each in _round_counts(low, high, 3, most)}
+class _MeasuredTicks(SpacedTicks):
+    """Ticks that are round in a household's own unit, on an axis of the model's values."""
+
+    def __init__(self, most: int, measure: Measure) -> None:
+        super().__init__(most)
+        self._measure = measure
+
+    def round_values(self, count: int, low: float, high: float) -> Sequence[float]:
+        measure = self._measure
+        numbers = super().round_values(count, measure.number(low), measure.number(high))
+        # One lies past each end, where it may be a fall of more than everything.
+        return [measure.value(float(f"{each:.12g}")) for each in numbers if each > -1]
 
 
 def _round_counts(low: float, high: float, size: int, most: int) -> list[float]:

@@ -15,6 +15,7 @@ from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.chances import Chance
+from debtrec.report.measures import axis_measure, span, spans
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
 
@@ -42,7 +43,7 @@ def phase_blocks(diagram: PhaseDiagram) -> tuple[str, Table]:
     """Return a caption, and the table of the outcomes' shares."""
     wording, shares = wording_of(diagram), possible_shares(diagram)
     rows = [(wording.explained(outcome), words.percent(share)) for outcome, share in shares.items()]
-    caption = f"Shares of the map of {words.plane(diagram)}"
+    caption = f"Shares of the map of {spans(diagram)}"
     if wording.holds_shares:
         caption += (
             f", {wording.steady}. Debt-free means that {wording.success}, and sooner means than "
@@ -52,13 +53,16 @@ def phase_blocks(diagram: PhaseDiagram) -> tuple[str, Table]:
 
 
 def slice_blocks(line: Slice) -> list[Block]:
-    wording, along = Wording(line.scenario, [line.name]), words.span(line.name, line.values)
+    wording, along = (
+        Wording(line.scenario, [line.name]),
+        span(line.name, line.values, line.scenario),
+    )
     outcome = f"the outcome {wording.steady}"
     if not line.transitions:
         return [f"For all {along}, {outcome} is {wording.explained(line.outcome[0])}."]
     rows = [
         (
-            f"at {line.name} = {words.amount(line.name, change.at, 7)}",
+            f"at {line.name} = {axis_measure(line.name, line.scenario).amount(change.at, 7)}",
             f"from {wording.name_of(change.before)} to {wording.name_of(change.after)}",
         )
         for change in line.transitions
@@ -79,7 +83,7 @@ def risk_blocks(risk_map: RiskMap) -> list[Block]:
     followed = words.counted(scenario.horizon_years, "year")
     blocks: list[Block] = [
         f"Followed {words.counted(scenario.risk_paths, 'path')} for {followed} in each of "
-        f"{len(risk_map.x)} x {len(risk_map.y)} cells, over {words.plane(risk_map)}.",
+        f"{len(risk_map.x)} x {len(risk_map.y)} cells, over {spans(risk_map)}.",
         f"The largest sampling error is {100 * risk_map.sampling_error:.2g} percentage points "
         "(95%).",
         _default_range(risk_map, wording),

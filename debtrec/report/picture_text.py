@@ -1,6 +1,5 @@
 """The words on pictures: headings, notes, outcome names and the sentences of legends."""
 
-import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +9,7 @@ from debtrec.analysis.simulate import SD_AGREES_WITHIN, Simulation
 from debtrec.model.equation import QUADRANTS, SPREAD_ONLY, horizon
 from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.report.map_text import wording_of
+from debtrec.report.measures import axis_measure, field_measure, stated
 from debtrec.report.wording import Wording
 from debtrec.report.words import (
     WORTH_A_MENTION,
@@ -17,7 +17,6 @@ from debtrec.report.words import (
     capital,
     counted,
     listed,
-    monthly,
     percent,
     years,
 )
@@ -176,7 +175,10 @@ def short_notes(wording: Wording) -> list[str]:
         value = getattr(scenario, name)
         if not (value and wording.uses(name)):
             return ""
-        return phrase.format(monthly(value) if name == "savings" else value_text(name, value, 4))
+        if name == "savings":
+            measure = field_measure(name, scenario)
+            return phrase.format(f"{measure.number(value):,.0f} a {measure.period}")
+        return phrase.format(value_text(name, value, 4))
 
     home_loan = note("mortgage", "{} owed")
     borrowing = [note("investment_loan", "{} owed on shares"), note("extra_loan", "borrowing {}")]
@@ -228,7 +230,7 @@ def _value_note(scenario: Scenario, name: str) -> str:
 
 
 def _amount(scenario: Scenario, name: str) -> str:
-    return amount(name, getattr(scenario, name)).replace("-", "−")
+    return stated(name, scenario).replace("-", "−")
 
 
 def _twin_notes(wording: Wording) -> list[str]:
@@ -249,26 +251,11 @@ def value_text(name: str, value: float, digits: int) -> str:
     return PARAMETERS[name].unit.show(value, digits).replace("-", "−")
 
 
-def is_monthly(name: str, scenario: Scenario) -> bool:
-    """Whether pictures show the key by the month, as a household counts its regular sums."""
-    return PARAMETERS[name].unit is Unit.PAYMENT and Wording(scenario).is_household
-
-
 def axis_value(name: str, value: float, scenario: Scenario, digits: int) -> str:
-    """Return a value to mark on the key's axis. A month's is rounded up to a whole sum."""
-    if is_monthly(name, scenario):
-        return f"{math.ceil(round(value / 3, 6)):,} a month"
-    return value_text(name, value, digits)
-
-
-def axis_title(name: str, scenario: Scenario, brief: bool = False) -> str:
-    """Return a parameter's label and symbol, or if `brief` its key, with its period."""
-    parameter = PARAMETERS[name]
-    subject = name.replace("_", " ") if brief else parameter.label
-    if is_monthly(name, scenario):
-        return f"{subject} per month"
-    title = f"{subject} {parameter.unit.period}".strip()
-    return f"{title}, {parameter.symbol}" if parameter.symbol and not brief else title
+    """Return a value to mark on the key's axis, in the axis's own unit."""
+    measure = axis_measure(name, scenario)
+    text = value_text(name, measure.number(value), digits)
+    return f"{text} a {measure.period}" if measure.is_converted else text
 
 
 def outcome_name(outcome: Outcome, wording: Wording) -> str:

@@ -6,8 +6,8 @@ from debtrec.analysis.solve import Solution
 from debtrec.model.steady import default_time
 from debtrec.report import costs, words
 from debtrec.report.blocks import Block, Heading
+from debtrec.report.measures import Measure, axis_measure, span
 from debtrec.report.wording import Wording
-from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
 SHOWN_DIGITS = 5
@@ -22,7 +22,7 @@ def solution_blocks(solution: Solution) -> list[Block]:
         else f"in {100 * solution.confidence:g}% of paths"
     )
     goal = f"within {words.counted(solution.years, 'year')} {how}"
-    searched = f"Searched {words.span(name, solution.values)}."
+    searched = f"Searched {span(name, solution.values, solution.scenario)}."
     if not solution.ranges:
         verb = "clears all debt" if wording.holds_shares else "repays the mortgage"
         return [Heading(f"No value of {name} {verb} {goal}."), *_equity_first(solution), searched]
@@ -32,7 +32,8 @@ def solution_blocks(solution: Solution) -> list[Block]:
     if current is not None and solution.values[0] <= current <= solution.values[-1]:
         meets = any(low <= current <= high for low, high in solution.ranges)
         verdict = "already meets the goal" if meets else "does not meet the goal"
-        blocks.append(f"This scenario's {name}, {words.amount(name, current)}, {verdict}.")
+        now = axis_measure(name, solution.scenario).amount(current)
+        blocks.append(f"This scenario's {name}, {now}, {verdict}.")
     blocks += [*_cost_at_the_answer(solution), *_equity_first(solution), searched]
     if solution.confidence is None:
         blocks.append("Many households do worse than the average: try --confidence 90%.")
@@ -63,16 +64,17 @@ def _equity_first(solution: Solution) -> list[str]:
     ]
 
 
-def rounded_inward(solution: Solution, end: float, per: int = 1) -> float:
-    """Return an end of a range, divided by `per` and rounded so that it still meets the goal.
+def rounded_inward(solution: Solution, end: float, measure: Measure) -> float:
+    """Return an end of a range, rounded in the measure's unit so that it still meets the goal.
 
     Money is to the cent, or to a whole unit when it rests on a sample.
     """
-    exact, places = Decimal(repr(end)) / per, 2 if solution.confidence is None else 0
-    is_money = PARAMETERS[solution.name].unit.is_money
+    exact, places = Decimal(f"{measure.number(end):.15g}"), 2 if solution.confidence is None else 0
+    is_money = measure.unit.is_money
     digits = max(exact.adjusted() + 1 + places, 3) if is_money else SHOWN_DIGITS
     is_low = any(end == low for low, _ in solution.ranges)
-    return float(Context(digits, ROUND_CEILING if is_low else ROUND_FLOOR).plus(exact))
+    rounded = Context(digits, ROUND_CEILING if is_low else ROUND_FLOOR).plus(exact)
+    return measure.value(float(rounded))
 
 
 def _range(solution: Solution, low: float, high: float) -> str:
@@ -87,7 +89,11 @@ def _range(solution: Solution, low: float, high: float) -> str:
 
 
 def _end(solution: Solution, end: float) -> str:
-    shown = words.amount(solution.name, rounded_inward(solution, end), SHOWN_DIGITS)
-    if PARAMETERS[solution.name].unit is not Unit.PAYMENT:
-        return shown
-    return f"{shown} ({Unit.MONEY.show(rounded_inward(solution, end, per=3))}/month)"
+    own = axis_measure(solution.name, solution.scenario)
+    # Hardly anyone pays by the quarter.
+    is_quarterly = own.unit is Unit.PAYMENT and not own.is_converted
+    shown, *monthly = (
+        measure.amount(rounded_inward(solution, end, measure), SHOWN_DIGITS)
+        for measure in [own, *[Measure(own.name, "month")] * is_quarterly]
+    )
+    return f"{shown} ({monthly[0]})" if monthly else shown

@@ -13,6 +13,7 @@ from debtrec.report import words
 from debtrec.report.blocks import GLUE, Block, Heading
 from debtrec.report.changes import change_sentences
 from debtrec.report.costs import cost_in_brief
+from debtrec.report.measures import stated
 from debtrec.report.wording import Wording
 from debtrec.scenario.household import ever_has, pays_on_top
 from debtrec.scenario.scenario import Scenario, is_given
@@ -33,9 +34,7 @@ def key_values(wording: Wording, ignored: Collection[str] | None = None, mark: s
     """List the keys with their values. Those left to their default get the `mark`."""
     scenario, names = wording.scenario, wording.parameters(ignored)
     marks = {name: "" if is_given(scenario, name) else mark for name in names}
-    values = [
-        f"{name}{GLUE}{words.amount(name, getattr(scenario, name))}{marks[name]}" for name in names
-    ]
+    values = [f"{name}{GLUE}{stated(name, scenario)}{marks[name]}" for name in names]
     return ", ".join(values) + (f" ({mark}{GLUE}default)" if any(marks.values()) else "")
 
 

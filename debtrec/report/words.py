@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from debtrec.analysis.phase import Plane
-from debtrec.model.arrays import Floats, Values
+from debtrec.model.arrays import Values
 from debtrec.scenario.export import spell_familiar
 from debtrec.scenario.keys import PARAMETERS, KeyTable
 from debtrec.scenario.scenario import Scenario
@@ -110,17 +109,6 @@ def amount(name: str, value: float | str | None, digits: int = 4) -> str:
     if name == "savings" and value % 3 == 0:
         return f"{unit.show(value / 3)}/month"
     return unit.show(value, digits) + unit.period.replace("per ", "/")
-
-
-def span(name: str, values: Floats) -> str:
-    """A parameter's range, such as "s from -4% to 4%/quarter"."""
-    unit = PARAMETERS[name].unit
-    low, high = (unit.show(end) for end in values[[0, -1]])
-    return f"{name} from {low} to {high}{unit.period.replace('per ', '/')}"
-
-
-def plane(result: Plane) -> str:
-    return f"{span(result.x_name, result.x)} and {span(result.y_name, result.y)}"
 
 
 def listed(items: Sequence[str], conjunction: str = "and") -> str:

@@ -14,6 +14,7 @@ from debtrec.report.chances import Chance
 from debtrec.report.compare_tables import BAD, GOOD, TYPICAL, Plan
 from debtrec.report.data import has_inflation
 from debtrec.report.map_text import Cells, Remark, household_place, remark, wording_of
+from debtrec.report.measures import Measure, axis_measure
 from debtrec.report.picture_text import Header, short_notes
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
@@ -90,35 +91,34 @@ def _how_keys_move(result: WorthMap) -> str:
     return "You are off the map, so each break-even starts from your own figures, and not from it."
 
 
-def _value(name: str, value: float, places: int = 3) -> str:
-    """Return a key's value in everyday units. A sample can tell only a few decimal `places`."""
-    unit = PARAMETERS[name].unit
-    if unit is Unit.GROWTH:
-        return f"{words.rate((1 + value) ** 4 - 1)} a year"
-    if unit is Unit.PAYMENT:
-        return f"{words.money(value / 3, places)} a month"
+def _value(measure: Measure, value: float, places: int = 3) -> str:
+    """Return a key's value in its axis's unit. A sample can tell only a few decimal `places`."""
+    unit, value = measure.unit, measure.number(value)
+    if unit is Unit.GROWTH and measure.period != "year":
+        places += 1  # for the smaller numbers of a shorter period
     if unit is Unit.YEARS:
         return words.counted(round(value, places - 2), "year")
     text = words.money(value, places) if unit.is_money else unit.show(round(value, places), places)
-    return f"{text} {unit.period.replace('per', 'a')}".strip()
+    return f"{text} {measure.per.replace('per', 'a')}".strip()
 
 
-def _beyond(name: str, crossings: Crossings) -> str:
+def _beyond(measure: Measure, crossings: Crossings) -> str:
     """Such as "below about 5.9% a year", or "" if there is no crossing."""
     sides = {"below": crossings.below, "above": crossings.above}
     return " or ".join(
-        f"{side} about {_value(name, at)}" for side, at in sides.items() if at is not None
+        f"{side} about {_value(measure, at)}" for side, at in sides.items() if at is not None
     )
 
 
 def _leeway(result: WorthMap, leeway: Leeway) -> str:
     name, value = leeway.name, getattr(result.scenario, leeway.name)
+    measure = axis_measure(name, result.scenario)
     is_set = value not in (None, math.inf)
-    now = f"yours is {_value(name, value, _EXACT_PLACES)}" if is_set else "not set"
+    now = f"yours is {_value(measure, value, _EXACT_PLACES)}" if is_set else "not set"
     other_side = "ahead" if leeway.typical.starts_negative else "behind"
-    low, high = _value(name, leeway.low), _value(name, leeway.high)
+    low, high = _value(measure, leeway.low), _value(measure, leeway.high)
     span = f"from {low.split(' a ')[0]} to {high}"  # with its period once
-    if typical := _beyond(name, leeway.typical):
+    if typical := _beyond(measure, leeway.typical):
         text = f"{typical}, you are typically {other_side}."
     elif leeway.matters:
         text = f"no value {span} leaves you typically {other_side}."
@@ -126,9 +126,9 @@ def _leeway(result: WorthMap, leeway: Leeway) -> str:
         text = f"{span}, it makes no difference to the typical lead."
     sentences = [f"{PARAMETERS[name].label} ({now}): {text}"]
     ends = leeway.steady.below, leeway.steady.above
-    if steady := [_value(name, at) for at in ends if at is not None]:
+    if steady := [_value(measure, at) for at in ends if at is not None]:
         sentences.append(f"Steady markets break even at {words.listed(steady)}.")
-    if where := _beyond(name, leeway.cash):
+    if where := _beyond(measure, leeway.cash):
         cover = "do cover" if leeway.cash.starts_negative else "no longer cover"
         sentences.append(f"{words.capital(where)}, your payment and savings {cover} the loans.")
     if name == "extra_loan":

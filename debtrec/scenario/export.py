@@ -10,7 +10,7 @@ import yaml
 
 from debtrec.scenario.changes import CHANGEABLE_KEYS, Change, Changes, as_text
 from debtrec.scenario.everyday import EVERYDAY_KEYS, PAYMENT, WAYS
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, REQUIRED, SETTINGS
+from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, REQUIRED, SETTINGS, read_setting
 from debtrec.scenario.scenario import (
     Scenario,
     change_lacks_period,
@@ -18,6 +18,7 @@ from debtrec.scenario.scenario import (
     inactive_keys,
     is_given,
     lacks_period,
+    texts_with_periods,
 )
 from debtrec.scenario.settings import NEVER, Choice, Number, NumberList, Parameter, Setting
 from debtrec.scenario.strategies import NO_MORTGAGE_KEYS, STRATEGIES
@@ -68,7 +69,8 @@ def spell_familiar(name: str, value: Any) -> str:
 def as_typed(scenario: Scenario) -> dict[str, str]:
     """Return each given value as text that reads back as the same scenario.
 
-    A value that was typed with no period gets none, so that it draws the same warning.
+    A value that was typed with no period gets none, so that it draws the same warning. One that
+    had a period keeps it, so that it is shown in the same unit.
     """
     values = given_values(scenario)
     for ways in WAYS:
@@ -82,6 +84,9 @@ def as_typed(scenario: Scenario) -> dict[str, str]:
         key: (spell if lacks_period(scenario, key) else spell_familiar)(key, value)
         for key, value in values.items()
     }
+    for key, text in texts_with_periods(scenario).items():
+        if key in values and read_setting(key, text) == values[key]:
+            texts[key] = text
     return texts | {"changes": as_text(changes_as_typed(scenario))} if scenario.changes else texts
 
 

@@ -33,18 +33,23 @@ from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import names_a_period
 
+VARY = "vary"
+
 
 class Provenance(NamedTuple):
     """How a scenario's values were stated. This is all that a scenario holds beside its keys.
 
     No answer depends on it, and neither does equality. It decides what a later change holds
-    fixed, which keys a summary names, which defaults follow other keys, and the warnings.
+    fixed, which keys a summary names, which defaults follow other keys, the warnings, and
+    the units in which values are shown.
     """
 
     given: frozenset[str] = frozenset()  # the keys that were not left to their defaults
     everyday: frozenset[Ways] = frozenset()  # the things that were stated in the everyday way
     bare: frozenset[str] = frozenset()  # the keys whose text named no period, such as /month
     bare_changes: frozenset[tuple[float, str]] = frozenset()  # likewise, by years and key
+    # Each key with its text, if that named a period. A slice's or a search's range is under VARY.
+    texts: frozenset[tuple[str, str]] = frozenset()
 
 
 class _State(NamedTuple):
@@ -155,6 +160,19 @@ def change_lacks_period(scenario: Scenario, years: float, name: str) -> bool:
     return (years, name) in _provenance(scenario).bare_changes
 
 
+def texts_with_periods(scenario: Scenario) -> dict[str, str]:
+    """Return what was typed for the keys and ranges that named a period, as 900/week does."""
+    return dict(_provenance(scenario).texts)
+
+
+def noting_range(scenario: Scenario, text: str) -> Scenario:
+    """Return an equal scenario, which remembers the period of a range that is not `x` or `y`."""
+    provenance, copy = _provenance(scenario), object.__new__(Scenario)
+    texts = _retyped(provenance.texts, {VARY: str(text)})
+    vars(copy).update(vars(scenario), _provenance=provenance._replace(texts=texts))
+    return copy if texts != provenance.texts else scenario
+
+
 def given_values(scenario: Scenario) -> dict[str, Any]:
     """Return the given values, in the ways that the scenario uses. They make an equal scenario."""
     inactive = inactive_keys(scenario)
@@ -185,7 +203,7 @@ def _apply(state: _State, changes: Mapping[str, object]) -> _State:
     checked = {name: read_setting(name, value) for name, value in changes.items()}
     # None clears a field. For a derived key, it only says that the other way is used.
     checked = {key: value for key, value in checked.items() if value is not None or key in FIELDS}
-    given, everyday, bare, bare_changes = state.provenance
+    given, everyday, bare, bare_changes, with_periods = state.provenance
     if state.values["mortgage"] == 0 and LOAN_RATE in everyday and "loan_spread" in checked:
         # The spread is over the rate that stood, which can no longer follow loan_rate.
         checked.setdefault("mortgage_rate", state.values["mortgage_rate"])
@@ -208,6 +226,7 @@ def _apply(state: _State, changes: Mapping[str, object]) -> _State:
 
     texts = {name: text for name, text in changes.items() if isinstance(text, str)}
     bare = bare.difference(checked) | {name for name in texts if not names_a_period(texts[name])}
+    with_periods = _retyped(with_periods, {name: texts.get(name, "") for name in checked})
     if "changes" in changes:
         bare_changes = frozenset(
             read_change(change, SETTINGS)[:2]
@@ -215,8 +234,19 @@ def _apply(state: _State, changes: Mapping[str, object]) -> _State:
             if isinstance(change.value, str) and not names_a_period(change.value)
         )
     floats = {name: value.item() for name, value in values.items() if hasattr(value, "dtype")}
-    provenance = Provenance(given.union(checked), everyday, bare, bare_changes)
+    provenance = Provenance(given.union(checked), everyday, bare, bare_changes, with_periods)
     return _State(values | floats | checked, provenance)
+
+
+def _retyped(
+    texts: frozenset[tuple[str, str]], new: Mapping[str, str]
+) -> frozenset[tuple[str, str]]:
+    """Replace some keys' texts, and keep those whose value, or whose range's end, has a period."""
+    return frozenset(
+        (key, text)
+        for key, text in {**dict(texts), **new}.items()
+        if key in (*PARAMETERS, "x", "y", VARY) and names_a_period(text.rpartition("..")[2])
+    )
 
 
 def _following_defaults(state: _State, checked: Mapping[str, Any]) -> dict[str, Any]:

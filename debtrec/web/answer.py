@@ -15,13 +15,13 @@ from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.cautions import cautions
 from debtrec.report.data import write_csv
 from debtrec.report.fields import in_labels
+from debtrec.report.measures import axis_measures
 from debtrec.scenario.changes import as_text, typed_changes
 from debtrec.scenario.export import to_recipe, to_yaml
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable
 from debtrec.web.figures import Json
 from debtrec.web.form import move_patch
-from debtrec.web.measures import axis_measures
 from debtrec.web.question import Question
 from debtrec.web.views import has_two_moneys
 

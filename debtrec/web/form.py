@@ -9,6 +9,7 @@ from itertools import islice
 
 from debtrec.errors import InputError
 from debtrec.report import fields, words
+from debtrec.report.measures import Measure, axis_measures, field_measure
 from debtrec.scenario.axis import Axis, map_axes
 from debtrec.scenario.changes import CHANGEABLE_KEYS, MOST_CHANGES, Change, typed_changes
 from debtrec.scenario.everyday import equivalent_keys
@@ -19,7 +20,6 @@ from debtrec.scenario.scenario import Scenario, inactive_keys
 from debtrec.scenario.settings import Choice
 from debtrec.scenario.units import Unit
 from debtrec.web.figures import Json
-from debtrec.web.measures import Measure, axis_measures, field_measure
 from debtrec.web.question import Question
 from debtrec.web.views import VIEWS_OF_REPAYING
 

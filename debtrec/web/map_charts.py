@@ -18,11 +18,10 @@ from debtrec.plots.phase import TimeMap
 from debtrec.plots.style import INK, Style, tick_text
 from debtrec.report import map_text, picture_text, words
 from debtrec.report import worth as worth_text
+from debtrec.report.measures import Measure, Measures
 from debtrec.scenario.keys import PARAMETERS
-from debtrec.scenario.scenario import Scenario
 from debtrec.web import figures
 from debtrec.web.figures import Json, markup
-from debtrec.web.measures import Measure, Measures
 
 _HOVER_POINTS = 101  # along a side
 # About the size on a screen, which decides where labels have room.
@@ -128,8 +127,8 @@ def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
         "sizey": np.ptp(plane.y) + cell_height,
     } | {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below"}
     layout = {
-        "xaxis": _axis(measures[0], plane.x, plane.scenario),
-        "yaxis": _axis(measures[1], plane.y, plane.scenario),
+        "xaxis": _axis(measures[0], plane.x),
+        "yaxis": _axis(measures[1], plane.y),
         "images": [image],
         "annotations": overlay.tags,
         "margin": {"l": 58, "r": 16},
@@ -137,14 +136,10 @@ def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
     return {"data": [*overlay.lines, *overlay.markers], "layout": layout}
 
 
-def _axis(measure: Measure, values: Floats, scenario: Scenario) -> Json:
+def _axis(measure: Measure, values: Floats) -> Json:
     """Return an axis of the model's values, which is marked in the household's own unit."""
-    parameter, (low, high) = PARAMETERS[measure.name], values[[0, -1]].tolist()
-    title = picture_text.axis_title(measure.name, scenario)
-    if measure.period:
-        symbol = f", {parameter.symbol}" if parameter.symbol and not measure.is_converted else ""
-        title = f"{parameter.label} per {measure.period}{symbol}"
-    axis = figures.axis(measure.unit, low, high, title, showgrid=False)
+    low, high = values[[0, -1]].tolist()
+    axis = figures.axis(measure.unit, low, high, measure.title(), showgrid=False)
     if measure.is_converted:
         least, most = measure.number(low), measure.number(high)
         ticks = [float(f"{tick:.12g}") for tick in figures.round_ticks(least, most)]

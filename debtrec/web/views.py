@@ -14,11 +14,11 @@ from debtrec.report import worth as worth_text
 from debtrec.report.blocks import Block
 from debtrec.report.cautions import idle_axis_warnings
 from debtrec.report.compare_tables import Plan
+from debtrec.report.measures import Measures
 from debtrec.report.summary import summary
 from debtrec.scenario.scenario import Scenario
 from debtrec.web import household_charts, map_charts
 from debtrec.web.figures import Json
-from debtrec.web.measures import Measures
 
 VIEWS_OF_REPAYING = ("phase", "risk")  # which have no answer without a mortgage
 _Csv = tuple[Sequence[str], data.Columns]  # the names, and the columns

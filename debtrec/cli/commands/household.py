@@ -69,8 +69,8 @@ def slice(
     output: DataOutput,
 ) -> None:
     """Vary one parameter, and find where the average outcome changes."""
-    case, vary = Case.load(source, flag_texts), read_setting("x", vary, "--vary")
-    delivery = Delivery("slice", output, (read_axis(vary)[0], *STEADY_COLUMNS))
+    case, axis = Case.load(source, flag_texts), read_setting("x", vary, "--vary")
+    delivery = Delivery("slice", output, (read_axis(axis)[0], *STEADY_COLUMNS))
     curve = debtrec.slice(case.scenario, vary)
     transitions = [
         {"at": change.at, "from": change.before, "to": change.after, "kind": change.kind}
@@ -83,7 +83,7 @@ def slice(
         fields={"name": curve.name, "transitions": transitions},
         data=[curve.values, *attributes(curve, STEADY_COLUMNS).values()],
         varied=[curve.name],
-        choices={"vary": vary},
+        choices={"vary": axis},
         warnings=idle_axis_warnings([curve.name]),
     )
     delivery.send(report)
@@ -105,11 +105,11 @@ def solve(
 
     The goal is the average household's, unless you give a --confidence.
     """
-    case, search = Case.load(source, flag_texts), read_setting("x", search, "--for")
+    case, axis = Case.load(source, flag_texts), read_setting("x", search, "--for")
     within = read_setting("horizon_years", years, "--years")
     share = None if confidence is None else CONFIDENCE.read_as("--confidence", confidence)
     achieved = "quarters" if share is None else "repaid_in_time"
-    delivery = Delivery("solve", output, (read_axis(search)[0], achieved))
+    delivery = Delivery("solve", output, (read_axis(axis)[0], achieved))
     with terminal.progress("Searching", output.quiet) as progress:
         solution = debtrec.solve(
             case.scenario, search, within, share, threads=output.threads, progress=progress
@@ -121,7 +121,7 @@ def solve(
         fields=attributes(solution, ("name", "years", "confidence", "ranges", "value")),
         data=[solution.values, solution.achieved],
         varied=[solution.name],
-        choices={"for": search, "years": within, "confidence": solution.confidence},
+        choices={"for": axis, "years": within, "confidence": solution.confidence},
         random_years=within if share else None,
         warnings=[] if share else idle_axis_warnings([solution.name]),
     )

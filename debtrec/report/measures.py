@@ -1,4 +1,4 @@
-"""Each parameter in the household's own unit, as its field, slider, axis and readout show it."""
+"""Each parameter in the household's own unit, as sentences, axes, fields and readouts show it."""
 
 import math
 import re
@@ -6,12 +6,20 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from debtrec.analysis.phase import Plane
 from debtrec.errors import InputError
-from debtrec.report import fields
+from debtrec.model.arrays import Floats
+from debtrec.report import fields, words
 from debtrec.report.wording import Wording
 from debtrec.scenario.axis import Axis, map_axes
-from debtrec.scenario.keys import PARAMETERS
-from debtrec.scenario.scenario import Scenario, inactive_keys, lacks_period
+from debtrec.scenario.keys import PARAMETERS, read_axis
+from debtrec.scenario.scenario import (
+    VARY,
+    Scenario,
+    inactive_keys,
+    lacks_period,
+    texts_with_periods,
+)
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import names_a_period, read_number, read_range
 
@@ -38,6 +46,23 @@ class Measure(NamedTuple):
     @property
     def is_converted(self) -> bool:
         return not self.unit.period.endswith(self.period)
+
+    @property
+    def per(self) -> str:
+        """Such as "per month", even where it goes without saying; empty if there is no period."""
+        return f"per {self.period}" if self.period else self.unit.period
+
+    def title(self, brief: bool = False) -> str:
+        """Return an axis's label and symbol, or if `brief` its key, with its period."""
+        parameter = PARAMETERS[self.name]
+        title = f"{self.name.replace('_', ' ') if brief else parameter.label} {self.per}".strip()
+        # The paper's symbols stand for values per quarter.
+        has_symbol = parameter.symbol and not (brief or self.is_converted)
+        return f"{title}, {parameter.symbol}" if has_symbol else title
+
+    def amount(self, value: float, digits: int = 4) -> str:
+        """Return a value with its period, spelt as a flag accepts it."""
+        return self.unit.show(self.number(value), digits) + self.per.replace("per ", "/")
 
     def number(self, value: float) -> float:
         if not self.is_converted:
@@ -80,10 +105,10 @@ class Measure(NamedTuple):
 Measures = tuple[Measure, Measure]  # across and up
 
 
-def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str]) -> Measure:
+def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str] | None = None) -> Measure:
     """Return the period that was `typed`, or else the likeliest for the scenario's value."""
     unit, value = PARAMETERS[name].unit, getattr(scenario, name)
-    if period := _period_in(typed.get(name, ""), unit):
+    if period := _period_in({**texts_with_periods(scenario), **(typed or {})}.get(name, ""), unit):
         return Measure(name, period)
     if unit not in _EVERYDAY:
         return Measure(name)
@@ -97,6 +122,7 @@ def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str]) -> Me
 
 def axis_measures(scenario: Scenario, typed: Mapping[str, str]) -> Measures:
     """Return the measures across and up: that of a typed range, or else of the key's field."""
+    typed = {**texts_with_periods(scenario), **typed}
 
     def measure(key: str, axis: Axis) -> Measure:
         period = _period_in(typed.get(key, "").partition("..")[2], axis.parameter.unit)
@@ -104,6 +130,36 @@ def axis_measures(scenario: Scenario, typed: Mapping[str, str]) -> Measures:
 
     across, up = map_axes(scenario)
     return measure("x", across), measure("y", up)
+
+
+def axis_measure(name: str, scenario: Scenario) -> Measure:
+    """Return the measure of a key that is varied: that of its typed range, or else of its field."""
+    texts = texts_with_periods(scenario)
+    for text in filter(None, map(texts.get, (VARY, "x", "y"))):
+        period = _period_in(text.partition("..")[2], PARAMETERS[name].unit)
+        if period and read_axis(text)[0] == name:
+            return Measure(name, period)
+    return field_measure(name, scenario)
+
+
+def stated(name: str, scenario: Scenario) -> str:
+    """Return the scenario's value of a key, such as "1,500/fortnight"."""
+    value = getattr(scenario, name)
+    if name not in PARAMETERS or value is None:
+        return words.amount(name, value)
+    return field_measure(name, scenario).amount(value)
+
+
+def span(name: str, values: Floats, scenario: Scenario) -> str:
+    """Return a parameter's range, such as "s from -4% to 4%/quarter"."""
+    measure = axis_measure(name, scenario)
+    low = measure.unit.show(measure.number(values[0]))
+    return f"{name} from {low} to {measure.amount(values[-1])}"
+
+
+def spans(plane: Plane) -> str:
+    across, up = (plane.x_name, plane.x), (plane.y_name, plane.y)
+    return f"{span(*across, plane.scenario)} and {span(*up, plane.scenario)}"
 
 
 def _period_in(text: str, unit: Unit) -> str:
