@@ -29,6 +29,7 @@ from debtrec.plots.phase import (
 )
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area, draw_line
+from debtrec.plots.text import fitted
 from debtrec.report import picture_text
 from debtrec.report.measures import axis_measure
 from debtrec.scenario.units import Unit
@@ -47,19 +48,22 @@ class EigenvaluePlane(Picture[PhaseDiagram]):
 
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[LegendEntry]:
         ax = axes[0]
+        room = style.size_in_inches(ax)[0] / 2 - 0.1
+        size = style.TEXT_SIZE if room > 1.7 else style.TAG_SIZE
         varied = {result.x_name: result.x, result.y_name: result.y[:, None]}
         # Each eigenvalue, less 1.
         first, second = np.broadcast_arrays(*terms(result.scenario, **varied).excesses)
         for name, signs in QUADRANTS.items():
             inside = (np.sign(first) == signs[0]) & (np.sign(second) == signs[1])
-            shape, size = QUADRANT_MARKERS[name]
+            shape, marker_size = QUADRANT_MARKERS[name]
             centre = 1 + second[inside].mean(), 1 + first[inside].mean()
-            ax.plot(*centre, **style.marker(shape, 1.6 * size, INK))
+            ax.plot(*centre, **style.marker(shape, 1.6 * marker_size, INK))
             outcomes = [STEADY_OUTCOMES[code] for code in np.unique(result.codes[inside])]
-            listing = "\n".join(picture_text.OUTCOME_NAMES[outcome] for outcome in outcomes)
-            font: Style = {"textcoords": "offset points", "ha": "center", "size": style.TEXT_SIZE}
-            ax.annotate(picture_text.quadrant_name(name), centre, (0, 12), va="bottom", **font)
-            ax.annotate(listing, centre, (0, -12), va="top", **font)
+            names = [picture_text.OUTCOME_NAMES[outcome] for outcome in outcomes]
+            listing = "\n".join(fitted(each, size, room) for each in names)
+            font: Style = {"textcoords": "offset points", "ha": "center", "size": size}
+            ax.annotate(picture_text.quadrant_name(name), centre, (0, 10), va="bottom", **font)
+            ax.annotate(listing, centre, (0, -10), va="top", **font)
         red: Style = {"color": style.MORTGAGE, "linewidth": 1.2}
         ax.axhline(1, **red)
         ax.axvline(1, **red)

@@ -14,12 +14,13 @@ from debtrec.model.steady import course, first_time, is_repaid, twin_course
 from debtrec.plots import style
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BLUE, INK, TWIN_LINE, LegendEntry, Style, draw_line, draw_tag
+from debtrec.plots.text import text_width
 from debtrec.report import picture_text
 from debtrec.report.wording import Wording
 from debtrec.report.words import capital
 from debtrec.scenario.units import Unit
 
-YEARS_AXIS_ROOM = 0.36  # inches
+YEARS_AXIS_ROOM, _TAG_ROOM = 0.36, 0.18  # inches
 PATH_LINE: Style = {"color": INK, "linewidth": 0.4, "alpha": 0.4}
 BALANCE_COLOURS = {"equity": style.EQUITY, "mortgage": style.MORTGAGE}
 _BAND = style.area("#d9d9d9")
@@ -189,16 +190,26 @@ def _label_and_mark_end(ax: Axes, balance: str, hit: FirstHit, last: int) -> lis
     if hit.quarters > last:
         return []
     line_style: Style = {"color": _ending_colour(defaults), "linewidth": 1.2, "ls": "-."}
-    ax.axvline(hit.quarters, **line_style)
     if balance == ("equity" if defaults else "mortgage"):  # the one that reaches zero
-        offset, align = (4, "left") if hit.quarters < last / 2 else (-4, "right")
-        low, high = ax.get_ylim()
-        # At the top, unless it would cover the wall there.
-        height, side, inward = (1, "top", -4) if high > -low / 2 else (0, "bottom", 4)
-        placing: Style = {"xycoords": ("data", "axes fraction"), "xytext": (offset, inward)}
-        label = picture_text.hitting_time_tag(hit.quarters, wording)
-        draw_tag(ax, label, (hit.quarters, height), ha=align, va=side, **placing)
+        _tag_time(ax, picture_text.hitting_time_tag(hit.quarters, wording), hit.quarters)
+    ax.axvline(hit.quarters, **line_style)
     return [LegendEntry(picture_text.hitting_time(defaults, wording), line_style)]
+
+
+def _tag_time(ax: Axes, text: str, quarters: float) -> None:
+    """Label a time at the top of the panel, or at its foot if that hides less of the curves."""
+    (width, height), (low, high), last = style.size_in_inches(ax), ax.get_ylim(), ax.get_xlim()[1]
+    way, align = (1, "left") if quarters < last / 2 else (-1, "right")
+    length = (text_width(text, style.TAG_SIZE) + 0.1) / width * last
+    beside = np.linspace(quarters, quarters + way * length, 20)
+    top = foot = 0.0
+    for line in ax.lines:
+        inches = (np.interp(beside, *np.transpose(line.get_xydata())) - low) / (high - low) * height
+        top += line.get_linewidth() * np.sum((inches > height - _TAG_ROOM) & (inches < height))
+        foot += line.get_linewidth() * np.sum((inches > 0) & (inches < _TAG_ROOM))
+    end, side, inward = (0, "bottom", 4) if foot < top else (1, "top", -4)
+    placing: Style = {"xycoords": ("data", "axes fraction"), "xytext": (4 * way, inward)}
+    draw_tag(ax, text, (quarters, end), ha=align, va=side, **placing)
 
 
 def _ending_colour(defaults: bool) -> str:

@@ -53,8 +53,8 @@ def faults_in_print(figure):
 @pytest.mark.parametrize("name", slow_except(ALL_RESULTS, *ONE_OF_EACH, "worth, with long ticks"))
 def test_every_result_is_legible_at_full_width_and_in_one_column(name):
     result = ALL_RESULTS[name]()
-    faults = {width: faults_in_print(debtrec.plot(result, width=width)) for width in (None, "90mm")}
-    assert faults == {None: [], "90mm": []}
+    faults = [faults_in_print(debtrec.plot(result, width=width)) for width in ("180mm", "90mm")]
+    assert faults == [[], []]
 
 
 @pytest.mark.slow
@@ -71,7 +71,7 @@ def test_each_kind_is_legible_at_the_least_width_and_in_other_fonts(name):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("small_samples")
-@pytest.mark.parametrize("width", [None, "90mm"])
+@pytest.mark.parametrize("width", ["180mm", "90mm"])
 def test_the_papers_figures_are_legible_and_lettered(width):
     faults, unlettered = {}, []
     for name, figure, _ in draw_figures(FIGURES, look=read_look(width, None, True)):
@@ -79,6 +79,21 @@ def test_the_papers_figures_are_legible_and_lettered(width):
         if sum(ax.axison for ax in figure.axes) > 1 and letters_on(figure)[:2] != "ab":
             unlettered.append(name)
     assert {name: found for name, found in faults.items() if found} == {} and unlettered == []
+
+
+@pytest.mark.parametrize("width", ["180mm", "90mm"])
+@pytest.mark.parametrize("name", ["fig01_eigenvalue_plane", "table1_seven_regimes"])
+def test_words_in_a_panel_stay_inside_it_and_off_its_lines(name, width):
+    ((_, figure, _),) = draw_figures([name], look=read_look(width, None, True))
+    figure.set_dpi(300)
+    FigureCanvasAgg(figure).draw()
+    words = [(ax, text) for ax in figure.axes for text in ax.texts]
+    assert len(words) >= 6
+    for ax, text in words:
+        box = text.get_window_extent()
+        lines = [line.get_transform().transform_path(line.get_path()) for line in ax.lines]
+        assert ax.bbox.count_contains(box.corners()) == 4, text
+        assert not any(line.intersects_bbox(box, filled=False) for line in lines), text
 
 
 def letters_on(figure):
