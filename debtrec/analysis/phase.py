@@ -1,6 +1,7 @@
 """The phase diagram: steady markets over a plane of two parameters."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -156,6 +157,13 @@ def up_to_horizon(diagram: PhaseDiagram) -> PhaseDiagram:
     codes, quarters, _ = _cut_off(geometry.cells, last)
     solver = partial(_solve_up_to, geometry.solve, last)
     return replace(diagram, codes=codes, quarters=quarters, _solver=solver)
+
+
+def on_one_footing(diagrams: Sequence[PhaseDiagram]) -> list[PhaseDiagram]:
+    """Stop all the diagrams at their horizons if any solver does, so that they can be compared."""
+    if any(Outcome.UNRESOLVED in possible_outcomes(diagram) for diagram in diagrams):
+        return list(map(up_to_horizon, diagrams))
+    return list(diagrams)
 
 
 def _solve_up_to(solve: Solver, last: int, x: Floats, y: Floats) -> Hits:

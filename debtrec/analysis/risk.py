@@ -13,6 +13,8 @@ from debtrec.model.paths import endings, wilson_interval
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike, as_scenario
 
+RISK_LEVELS = (0.1, 0.5)  # chances of default, by which a map is summed up
+
 
 @dataclass(frozen=True, eq=False)
 class RiskMap(Plane):
@@ -75,6 +77,12 @@ def risk(
         sampling_error=(high - low) / 2,
         success_at_risk={
             level: float((defaults > level).mean()) if repaid.any() else None
-            for level in (0.1, 0.5)
+            for level in RISK_LEVELS
         },
     )
+
+
+def share_above(risk_map: RiskMap, level: float) -> tuple[float, float]:
+    """Return the share of cells that default more often than `level`: with recycling, and not."""
+    own, twins = risk_map.probability[Outcome.DEFAULT], risk_map.default_without_recycling
+    return float((own > level).mean()), float((twins > level).mean())

@@ -14,9 +14,11 @@ from typing import Any, Literal
 from rich.text import Text
 
 import debtrec
+from debtrec.analysis.phase import Plane
 from debtrec.analysis.result import Result
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
+from debtrec.cli.line_ups import LineUp
 from debtrec.cli.options import DataOutput, Output
 from debtrec.cli.terminal import Line
 from debtrec.cli.writing import path_within_limit, require_file, require_folder, whole_file
@@ -65,6 +67,16 @@ class Report:
         )
 
 
+@dataclass(frozen=True)
+class JointReport:
+    """The reports of a line-up, which share a figure and a text. JSON and data keep them apart."""
+
+    line_up: LineUp
+    reports: Sequence[Report]
+    results: Sequence[Plane]  # as they are drawn
+    lines: Sequence[Line]
+
+
 class Delivery:
     """Saves and prints reports. Make one before the work: it refuses unwritable places at once."""
 
@@ -88,35 +100,51 @@ class Delivery:
                 raise InputError(f"{other} and {flag} both name {printable(path)}. Change one.")
         self._data_files[flag] = path, columns
 
-    def send(self, *reports: Report, joint_lines: Sequence[Line] = ()) -> None:
+    def send(self, *answers: Report | JointReport, joint_lines: Sequence[Line] = ()) -> None:
         """Save the figures and data, then print the answer between its warnings.
 
         `joint_lines`, if there are any, replace the alarms, summaries and lines of all the reports.
         """
-        files = [[*report.files, *self._save_picture(report)] for report in reports]
+        files = [self._save_figure(answer) for answer in answers]
+        parts = [each.reports if isinstance(each, JointReport) else [each] for each in answers]
+        reports = list(chain(*parts))
         data_files = self._save_data(reports)
         if self.output.json or not joint_lines:
             self._warn([alarm.text for alarm in report.alarms] for report in reports)
         # Warnings about the input come early too, since they say what the answer is an answer to.
-        self._warn(report.input_warnings for report in reports)
+        self._warn(map(_input_warnings, answers))
         if self.output.json:
             documents = [
                 self._document(report, paths + data_files)
-                for report, paths in zip(reports, files, strict=True)
+                for part, paths in zip(parts, files, strict=True)
+                for report in part
             ]
             print_json(documents if len(documents) > 1 else documents[0])
         elif not self.output.quiet:
             files[-1] += data_files
-            _print_text(reports, files, joint_lines)
+            _print_text(answers, files, joint_lines)
         self._warn(self._result_warnings(report) for report in reports)
 
-    def _save_picture(self, report: Report) -> list[Path]:
-        if not self.output.formats:
-            return []
-        from debtrec.plots.files import render
+    def _save_figure(self, answer: Report | JointReport) -> list[Path]:
+        """Return the files that belong to the answer alone."""
+        output, own = self.output, list(answer.files) if isinstance(answer, Report) else []
+        if not output.formats:
+            return own
         from debtrec.plots.text import silence_glyph_warnings
 
         silence_glyph_warnings()
+        first = answer if isinstance(answer, Report) else answer.reports[0]
+        command = self.command if first.view == "time" else f"{self.command}_{first.view}"
+        choices = {**first.choices, **output.choices}
+        if isinstance(answer, Report):
+            contents, stem = self._render(answer), answer.case.file_stem(command, choices)
+        else:
+            contents, stem = self._render_joint(answer), answer.line_up.file_stem(command, choices)
+        return own + save_figure(contents, output.out, stem)
+
+    def _render(self, report: Report) -> dict[str, bytes]:
+        from debtrec.plots.files import render
+
         output, scenario = self.output, report.result.scenario
         figure = debtrec.plot(
             report.result,
@@ -125,13 +153,19 @@ class Delivery:
             font=output.font,
             title=not output.no_title,
         )
-        contents = render(figure, output.formats, output.dpi, [scenario], self.recipe(scenario))
-        command = self.command if report.view == "time" else f"{self.command}_{report.view}"
-        stem = report.case.file_stem(command, {**report.choices, **output.choices})
-        return save_figure(contents, output.out, stem)
+        return render(figure, output.formats, output.dpi, [scenario], self.recipe(scenario))
 
-    def recipe(self, scenario: Scenario) -> str:
-        return to_recipe(scenario, self.command, self.output.flags)
+    def _render_joint(self, joint: JointReport) -> dict[str, bytes]:
+        from debtrec.plots.line_ups import render_line_up
+
+        output, line_up, view = self.output, joint.line_up, joint.reports[0].view
+        recipe = self.recipe(*(case.scenario for case in line_up.sources))
+        return render_line_up(
+            joint.results, view, line_up.along, output.formats, output.dpi, output.look, recipe
+        )
+
+    def recipe(self, *scenarios: Scenario) -> str:
+        return to_recipe(scenarios, self.command, self.output.flags)
 
     def _save_data(self, reports: Sequence[Report]) -> list[Path]:
         for flag, (path, columns) in self._data_files.items():
@@ -169,8 +203,17 @@ class Delivery:
                 terminal.warn(warning)
 
 
+def _input_warnings(answer: Report | JointReport) -> list[str]:
+    if isinstance(answer, Report):
+        return answer.input_warnings
+    reports = answer.reports
+    if answer.line_up.along:  # or each value would repeat a warning, with its own figure
+        reports = reports[0], reports[-1]
+    return [warning for report in reports for warning in report.input_warnings]
+
+
 def _print_text(
-    reports: Sequence[Report], files: list[list[Path]], joint_lines: Sequence[Line]
+    answers: Sequence[Report | JointReport], files: list[list[Path]], joint_lines: Sequence[Line]
 ) -> None:
     if joint_lines:
         terminal.show(joint_lines)
@@ -180,10 +223,12 @@ def _print_text(
         else:
             print_saved(paths)
         return
-    for report, paths in zip(reports, files, strict=True):
-        if report is not reports[0]:
+    for answer, paths in zip(answers, files, strict=True):
+        if answer is not answers[0]:
             terminal.show([""])
-        terminal.show([*summary(report.case.scenario, report.varied), "", *report.lines])
+        if isinstance(answer, Report):
+            terminal.show([*summary(answer.case.scenario, answer.varied), ""])
+        terminal.show(answer.lines)
         print_saved(paths)
 
 

@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import Annotated, Any, NewType, get_origin
+from typing import Annotated, Any, ClassVar, NewType, get_origin
 
 import typer
 
@@ -42,7 +42,7 @@ _CHANGE_HELP = (
 # These options change nothing in a figure.
 _NOT_DRAWN = {
     *("--out", "--format", "--json", "--threads", "--quiet"),
-    *("--data", "--force", "--write", "--times", "--cluster", "--explain"),
+    *("--data", "--force", "--write", "--times", "--boundaries", "--cluster", "--explain"),
 }
 # Shells differ in how they quote anything else.
 _PLAIN_NAME = re.compile(r"\w[\w.+-]*")
@@ -108,6 +108,8 @@ AsJson = Annotated[bool, _output("--json", SWITCH, "Print one JSON document and 
 class Output:
     """The options of every command that draws figures."""
 
+    _KINDS: ClassVar[tuple[str, ...]] = _FORMATS
+
     out: Annotated[Path, _output("--out", "DIR", "Folder for the figures.")] = Path("outputs")
     format: Annotated[str, _output("--format", "LIST", f"Any of {_FORMAT_LIST}; or none.")] = (
         "png,pdf"
@@ -135,6 +137,11 @@ class Output:
         return read_look(self.width, self.font, not self.no_title, "--")
 
     @property
+    def has_text(self) -> bool:
+        """Whether the answer is printed in words."""
+        return not (self.quiet or self.json)
+
+    @property
     def choices(self) -> dict[str, object]:
         """The options that show in a figure's name."""
         font = self.font and self.look.font
@@ -146,9 +153,11 @@ class Output:
         kinds = [kind.lstrip(".") for kind in self.format.lower().replace(",", " ").split()]
         if kinds == ["none"]:
             return []
-        if not kinds or not set(kinds) <= set(_FORMATS):
+        if not kinds or not set(kinds) <= set(self._KINDS):
+            hint = " Only phase and risk make a gif." * ("gif" in set(kinds) - set(self._KINDS))
             raise InputError(
-                f"--format: {quoted(self.format)} is not a list of {_FORMAT_LIST}, or none."
+                f"--format: {quoted(self.format)} is not a list of {', '.join(self._KINDS)}, "
+                f"or none.{hint}"
             )
         return list(dict.fromkeys(kinds))
 
@@ -161,6 +170,24 @@ class DataOutput(Output):
         Path | None, _output("--data", "FILE", "Also write the numbers, as .csv or .npz.")
     ] = None
     force: Force = False
+
+
+@dataclass(frozen=True)
+class MapOutput(DataOutput):
+    """The options of a command that can line up several maps."""
+
+    _KINDS = (*_FORMATS, "gif")
+
+    format: Annotated[
+        str, _output("--format", "LIST", f"Any of {_FORMAT_LIST}; gif, of several maps; or none.")
+    ] = "png,pdf"
+    vary: Annotated[
+        list[str] | None,
+        option("--vary", "NAME=A,B", "A panel for each value; or NAME=FROM..TO, for a range."),
+    ] = None
+    together: Annotated[
+        bool, option("--together", SWITCH, "Draw several scenarios as panels of one figure.")
+    ] = False
 
 
 def command(*, keys_in_help: Sequence[str] = ()) -> Callable[[_Function], _Function]:
@@ -205,7 +232,9 @@ def _as_typed(options: Sequence[inspect.Parameter], values: dict[str, Any]) -> s
     for item in options:
         info, value = item.annotation.__metadata__[0], values[item.name]
         flag = info.default  # where Typer keeps an option's first name
-        is_drawn = isinstance(flag, str) and flag not in _NOT_DRAWN and item.name not in SETTINGS
+        is_drawn = (
+            isinstance(flag, str) and flag not in _NOT_DRAWN and item.name not in KEYS_WITH_FLAGS
+        )
         if is_drawn and value != item.default:
             for each in value if isinstance(value, list) else [value]:
                 words += [flag] if each is True else [flag, printable(each)]

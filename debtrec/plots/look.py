@@ -9,6 +9,7 @@ from debtrec.text import quoted
 
 FULL_WIDTH = 7.2  # inches, as across both columns of a journal
 USUAL_FONT = "DejaVu Sans"  # which comes with matplotlib, and has all our symbols
+MOST_PANELS = 12  # of results that are lined up in one figure
 _MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4}
 _NARROWEST, _WIDEST = 80, 500  # millimetres
 _KINDS_OF_FONT = ("serif", "sans-serif", "monospace")

@@ -23,7 +23,7 @@ from debtrec.plots.room import Room
 from debtrec.plots.style import BLUE, INK, LIME, LegendEntry, Style, haloed, marker
 from debtrec.plots.text import text_width
 from debtrec.report import picture_text
-from debtrec.report.map_text import household_place
+from debtrec.report.map_text import household_place, wording_of
 from debtrec.scenario.scenario import is_given
 
 Pixels = NDArray[np.uint8]  # red, green, blue and alpha along the last axis
@@ -32,7 +32,7 @@ ZERO_COLOUR = "#f7f7f7"
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
-_NARROWEST_LABELLED_MAP = 3  # inches
+_WIDEST_NAME = 0.4  # of a region, as a share of the map
 _LEADER = haloed(INK, 0.5, "#ffffffaa", zorder=5.5)
 _LEADER_END = marker("o", 1.8, INK) | {"mew": 0, "zorder": 5.6}
 
@@ -120,9 +120,13 @@ class Overlay(ABC):
         self.add_lines(boundaries.break_even_lines(plane), dashed, picture_text.BREAK_EVEN_LINE)
 
     def mark_scenario(self) -> None:
-        """Mark the values that the user set: a point for both, or a line for one."""
+        """Mark the values that the user set: a point for both, or a line for one.
+
+        A household's defaults are its own figures too.
+        """
         plane = self.plane
-        x, y = boundaries.scenario_place(plane)
+        own_place = household_place(plane) if wording_of(plane).is_household else None
+        x, y = own_place or boundaries.scenario_place(plane)
         both_set = all(is_given(plane.scenario, name) for name in (plane.x_name, plane.y_name))
         if x is not None and y is not None:
             self._add_scenario_marker(x, y)
@@ -176,7 +180,7 @@ class Overlay(ABC):
         step = max(len(inside) // 40, 1)
         cells = np.stack(np.meshgrid(self.plane.x[::step], self.plane.y[::step]), axis=-1)
         cells = cells[inside[::step, ::step]]
-        if self._room.size[0] > _NARROWEST_LABELLED_MAP and len(cells):
+        if 2 * _half_size(text)[0] < _WIDEST_NAME * self._room.size[0] and len(cells):
             self._add_tag(text, self._free_spot(cells, cells.mean(axis=0), _half_size(text)))
 
     def _add_tag(self, text: str, at: Floats, fill: str = "white") -> None:

@@ -20,7 +20,6 @@ from debtrec.plots.look import USUAL_LOOK, Look
 from debtrec.plots.optimise import RuleAndEndings
 from debtrec.plots.paper_pictures import (
     BandCrossings,
-    DefaultByCap,
     EigenvaluePlane,
     EquityFan,
     Fluctuations,
@@ -30,7 +29,7 @@ from debtrec.plots.paper_pictures import (
 )
 from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture, lay_out
-from debtrec.plots.risk import RiskMaps
+from debtrec.plots.risk import DefaultChances, RiskMaps
 from debtrec.plots.slices import SliceCurve
 from debtrec.scenario.files import bundled, load
 from debtrec.scenario.scenario import Scenario
@@ -208,7 +207,7 @@ FIGURES = {
     "reference_risk": PaperFigure("", risk, RiskMaps),
     "reference_lending_caps": PaperFigure(
         "Our own figure, not the paper's: the chance of default under a lending cap",
-        risk, DefaultByCap,
+        risk, DefaultChances,
         tuple(Subfigure({"max_lvr": cap}, label) for cap, label in _CAPS.items()), 3),
 }
 # fmt: on

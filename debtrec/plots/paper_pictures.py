@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from matplotlib import colormaps
@@ -12,14 +11,13 @@ from debtrec.analysis.bands import BandMap
 from debtrec.analysis.first_hit import FirstHit
 from debtrec.analysis.followup import FOLLOWUP_CASES
 from debtrec.analysis.phase import PhaseDiagram, geometry_of
-from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.simulate import Simulation, quarters_to_show
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import QUADRANTS, horizon, terms
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.model.steady import course
-from debtrec.plots import risk, style, trajectories
-from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map, draw_panel, palette
+from debtrec.plots import style, trajectories
+from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map, palette
 from debtrec.plots.phase import (
     TimeMap,
     add_boundaries,
@@ -180,22 +178,6 @@ class BandCrossings(Picture[BandMap]):
         overlay.add_eigenvalue_lines()
         overlay.mark_quadrants()
         return [*legend, *outcome_entries(diagram, [Outcome.PERMANENT]), *overlay.legend]
-
-
-class DefaultByCap(risk.RiskMaps):
-    """The chance of default alone, for households that differ in their lending cap."""
-
-    panels, room_above = 1, 0.04
-
-    def header(self, result: RiskMap) -> picture_text.Header:
-        """Leave the cap out, since each panel's label has it."""
-        return super().header(replace(result, scenario=result.scenario.replace(max_lvr=1)))
-
-    def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
-        panel = risk.risk_panels(result)[0]._replace(title="")
-        overlay = draw_panel(axes[0], result, panel)
-        overlay.add_contours(panel, risk.CONTOURS)
-        return overlay.legend
 
 
 class FollowupMaps(TimeMap):

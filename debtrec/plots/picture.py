@@ -35,7 +35,9 @@ from debtrec.plots.style import (
     LegendEntry,
 )
 from debtrec.plots.text import fitted, fonts_for, text_width, with_fallback, wrap, wrap_title
+from debtrec.report import picture_text
 from debtrec.report.picture_text import Header
+from debtrec.report.words import capital
 
 ResultType = TypeVar("ResultType", bound=Result)
 
@@ -66,6 +68,7 @@ class Picture(Generic[ResultType]):
     label_overhang = 0.3  # by which a y axis's label may be longer than its panel is high
     has_colour_bars = False
     colour_bar_rows = 2  # the most rows of panels that they stand beside
+    has_own_notes = True  # under each caption, for what the results do not share
     overlaid = False  # all results share the same panels
     gap = 0.72  # between panels; with less than _TICKS_AND_LABEL, a row shares one y axis
     # For each panel, beyond its ticks and labels. A page measures what axes and titles take.
@@ -327,11 +330,15 @@ class _Page:
         captions = []
         for letter, caption, header in zip(ascii_lowercase, self.captions, headers, strict=False):
             notes = [note for note in header.notes if note not in shared]
+            notes = notes if self.picture.has_own_notes else []
             lines = wrap_title(f"({letter}) {caption}", TEXT_SIZE, room + 0.2, most_lines=5)
             captions.append(_Caption(lines, wrap(notes, TAG_SIZE, room)))
         if not self.look.has_title:
             return [], [], captions
-        title = title or f"{results[0].scenario.title}: {headers[0].heading}"
+        name, *others = {result.scenario.title for result in results}
+        title = title or (
+            capital(headers[0].heading) if others else f"{name}: {headers[0].heading}"
+        )
         title_lines = wrap_title(title, title_size, width - 2 * _edge(width))
         return title_lines, wrap(shared, SMALL_SIZE, width - 3 * _edge(width) - 0.05), captions
 
@@ -422,16 +429,19 @@ def _draw_with_legend_and_bars(
 ) -> None:
     from mpl_toolkits.axes_grid1 import make_axes_locatable
 
-    result, first, scale = picture.results[0], axes[0], style.ENLARGEMENT.get()
+    results, first, scale = picture.results, axes[0], style.ENLARGEMENT.get()
     boxes = {ax: ax.get_window_extent().frozen() for ax in axes}
     width, height = style.size_in_inches(first)
     for ax in axes:
         style.style_frame(ax)
-    entries = picture.draw(axes, result)
-    if has_title and not (first.get_title() or first.get_title("left")):
-        title = "\n".join(wrap_title(result.scenario.title, TITLE_SIZE, width))
-        above = 6 + 72 * picture.room_above * scale
-        first.set_title(title, y=1, pad=above, parse_math=False, size=TITLE_SIZE)
+    titles, entries = picture_text.captions([result.scenario for result in results]), []
+    for index, (result, title) in enumerate(zip(results, titles, strict=True)):
+        own = axes[index * picture.panels : (index + 1) * picture.panels]
+        entries += picture.draw(own, result)
+        if has_title and not (own[0].get_title() or own[0].get_title("left")):
+            lines = "\n".join(wrap_title(title, TITLE_SIZE, width))
+            above = 6 + 72 * picture.room_above * scale
+            own[0].set_title(lines, y=1, pad=above, parse_math=False, size=TITLE_SIZE)
 
     dividers = {ax: make_axes_locatable(ax) for ax in axes}
 
@@ -450,7 +460,11 @@ def _draw_with_legend_and_bars(
             (space := add_space(ax, "bottom", legend.height, pad)).set_axis_off()
         legend.draw(space, "upper left", (0, 1)).set_in_layout(False)
         height = max(height - legend.height - pad, 0.5)
-    if picture.has_colour_bars:
+    if picture.has_colour_bars and len(results) > 1:
+        # Beside the last panel, which must stay as wide as the others.
+        box = 1 + _BAR_GAP / width, 0, _BAR_WIDTH / width, 1
+        picture.draw_colour_bars(axes[-1].inset_axes(box), height)
+    elif picture.has_colour_bars:
         picture.draw_colour_bars(add_space(first, "right", _BAR_WIDTH, _BAR_GAP), height)
         label_room = _BAR_LABELS if height > TALL_BARS else _SHORT_BAR_LABELS
         add_space(first, "right", label_room + 0.05, 0).set_axis_off()

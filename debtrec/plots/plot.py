@@ -1,6 +1,6 @@
 """The picture of any result, on a new figure or on the user's axes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Any, Literal
 
@@ -30,7 +30,7 @@ _PICTURES = {
 
 
 def plot(
-    result: Result,
+    result: Result | Sequence[Result],
     ax: Axes | Iterable[Axes] | Iterable[Iterable[Axes]] | None = None,
     *,
     view: Literal["time", "strength"] = "time",
@@ -42,7 +42,8 @@ def plot(
     """Draw any result, and return the matplotlib figure.
 
     Args:
-        result: What an analysis returned.
+        result: What an analysis returned. A list of up to 12 phase diagrams, risk maps, slices or
+            first hits makes lettered panels, which share their scales and legend.
         ax: Your axes to draw on, in place of a new figure. A result with several panels takes
             several axes, row by row; with fewer, it draws its first panels.
         view: Whether a phase diagram is coloured by "time", or by the "strength" of success.
@@ -60,17 +61,26 @@ def plot(
     if ax is not None and (width, font) != (None, None):
         raise InputError("width and font are for a new figure. Your axes keep their own.")
     look = read_look(width, font, title)
-    picture_class: Any = (
-        COLOURINGS[view] if isinstance(result, PhaseDiagram) else _class_for(result)
-    )
-    picture = picture_class([result])
-    if ax is None:
-        picture.leave_out_empty_panels()
-        page = lay_out(picture, legend=legend is not False, look=look)
-        page.scenarios = [result.scenario]  # a picture may draw some other result in its place
-        return page
-    axes = _flatten(ax)
-    if not 1 <= len(axes) <= picture.panels:
+    if isinstance(result, list | tuple):
+        from debtrec.plots.line_ups import in_panels, picture_of_all
+
+        picture = picture_of_all(result, view)
+        if ax is None:
+            return in_panels(picture, look, legend is not False)
+    else:
+        picture = _class_for(result, view)([result])
+        if ax is None:
+            assert isinstance(result, Result)
+            picture.leave_out_empty_panels()
+            page = lay_out(picture, legend=legend is not False, look=look)
+            page.scenarios = [result.scenario]  # a picture may draw some other result in its place
+            return page
+    axes, count = _flatten(ax), len(picture.results)
+    if count > 1 and len(axes) != count * picture.panels:
+        raise InputError(
+            f"ax: these results have {count * picture.panels} panels, not {len(axes)}."
+        )
+    if count == 1 and not 1 <= len(axes) <= picture.panels:
         raise InputError(f"ax: this result has {picture.panels} panel(s), not {len(axes)}.")
     draw_into(picture, axes, legend, title)
     figure = axes[0].figure
@@ -79,7 +89,9 @@ def plot(
     return figure
 
 
-def _class_for(result: Result) -> Any:
+def _class_for(result: object, view: str) -> Any:
+    if isinstance(result, PhaseDiagram):
+        return COLOURINGS[view]
     if (kind := type(result).__name__) not in _PICTURES:
         raise TypeError(f"plot() draws the result of an analysis, not a {kind}.")
     module, name = _PICTURES[kind]

@@ -1,15 +1,24 @@
 """Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.phase import PhaseDiagram, geometry_of, phase
+from debtrec.analysis.phase import PhaseDiagram, geometry_of, on_one_footing, phase
 from debtrec.analysis.risk import RiskMap
 from debtrec.model.outcome import Outcome
 from debtrec.plots import style
-from debtrec.plots.maps import ZERO_COLOUR, MapPanel, Overlay, colour_scale, draw_panel
+from debtrec.plots.maps import (
+    ZERO_COLOUR,
+    Layer,
+    MapPanel,
+    Overlay,
+    colour_scale,
+    draw_map,
+    draw_panel,
+)
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import ORANGES, PURPLES, LegendEntry, haloed
 from debtrec.report import picture_text
@@ -46,6 +55,30 @@ class RiskMaps(Picture[RiskMap]):
         return legend
 
 
+class DefaultChances(Picture[RiskMap]):
+    """The chance of default alone, which is what several risk maps are lined up by."""
+
+    aspect, gap, has_colour_bars = 0.9, 0.3, True
+    header = staticmethod(picture_text.default_chance_header)
+
+    @cached_property
+    def _steady(self) -> list[PhaseDiagram]:
+        return on_one_footing(list(map(steady_diagram, self.results)))
+
+    def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
+        panel = risk_panels(result)[0]
+        overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
+        annotate(overlay, panel, self._steady[self.results.index(result)], with_twin=False)
+        return overlay.legend
+
+    def draw_colour_bars(self, ax: Axes, height: float) -> None:
+        panel = risk_panels(self.results[0])[0]
+        bar = ax.figure.colorbar(panel.scale, ax)
+        bar.set_ticks(list(panel.tick_labels), labels=list(panel.tick_labels.values()))
+        style.style_frame(ax)
+        style.label_axis(ax.yaxis, panel.title)
+
+
 def risk_panels(result: RiskMap) -> list[MapPanel]:
     wording, default = wording_of(result), result.probability[Outcome.DEFAULT]
     sooner = result.probability[Outcome.STRONG_SUCCESS]
@@ -78,14 +111,16 @@ def steady_diagram(result: RiskMap, points: int = OUTLINE_POINTS) -> PhaseDiagra
     return phase(result.scenario.replace(points=points))
 
 
-def annotate(overlay: Overlay, panel: MapPanel, steady: PhaseDiagram) -> None:
+def annotate(
+    overlay: Overlay, panel: MapPanel, steady: PhaseDiagram, with_twin: bool = True
+) -> None:
     """Add the lines of steady markets, the scenario's place, and the panel's contours."""
     plane = overlay.plane
     border_name, equal_time_name = picture_text.steady_line_names(wording_of(plane))
     geometry, border = geometry_of(steady), haloed(style.INK, 0.8, "#ffffffbb")
     overlay.add_lines(geometry.between_endings, border, border_name, are_walls=True)
     twin_line = style.TWIN_LINE | {"linewidth": 1, "zorder": 1.9}
-    overlay.add_lines(geometry.as_fast_as_twin, twin_line, equal_time_name)
+    overlay.add_lines(geometry.as_fast_as_twin if with_twin else [], twin_line, equal_time_name)
     overlay.mark_scenario()
     overlay.add_contours(panel, CONTOURS)
     if not panel.values.any():

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from debtrec.analysis.compare import Comparison, Outlook
-from debtrec.analysis.phase import PhaseDiagram
+from debtrec.analysis.phase import PhaseDiagram, Plane
 from debtrec.analysis.risk import RiskMap
+from debtrec.model.arrays import Floats
 from debtrec.model.leads import read_years
 from debtrec.model.ledger import RELEASED_ROWS
 from debtrec.model.outcome import PATH_OUTCOMES
@@ -43,19 +44,35 @@ _CHUNK_ROWS = 65_536
 
 
 def phase_data(diagram: PhaseDiagram, axes: Sequence[str]) -> Columns:
-    """Return the `axes`, then STEADY_COLUMNS. Other diagrams may add axes to this one's two."""
-    grid = {diagram.x_name: diagram.x, diagram.y_name: diagram.y[:, None]}
-    coordinates = [grid.get(name, getattr(diagram.scenario, name)) for name in axes]
+    """Return the `axes`, then STEADY_COLUMNS."""
+    coordinates = _coordinates(diagram, axes, diagram.x, diagram.y[:, None])
     return [*coordinates, *(getattr(diagram, name) for name in STEADY_COLUMNS)]
 
 
-def risk_data(chances: RiskMap) -> Columns:
-    return [
-        chances.x,
-        chances.y[:, None],
-        *chances.probability.values(),
-        chances.default_without_recycling,
-    ]
+def risk_data(chances: RiskMap, axes: Sequence[str]) -> Columns:
+    """Return the `axes`, then RISK_COLUMNS."""
+    coordinates = _coordinates(chances, axes, chances.x, chances.y[:, None])
+    return [*coordinates, *chances.probability.values(), chances.default_without_recycling]
+
+
+def boundary_columns(axes: Sequence[str]) -> list[str]:
+    return ["boundary", "kind", "outcome_a", "outcome_b", *axes, "quarters_a", "quarters_b"]
+
+
+def boundary_data(diagram: PhaseDiagram, axes: Sequence[str]) -> Columns:
+    """Return `boundary_columns`, with a row for each point of each curve."""
+    curves = diagram.boundaries
+    number = np.repeat(np.arange(len(curves)), [len(curve.x) for curve in curves])
+    names = np.array([[curve.kind, *curve.outcomes] for curve in curves], object).reshape(-1, 3)
+    points = [np.vstack([curve.x, curve.y, curve.quarters]) for curve in curves]
+    x, y, *quarters = np.hstack([np.empty((4, 0)), *points])
+    return [number, *names[number].T, *_coordinates(diagram, axes, x, y), *quarters]
+
+
+def _coordinates(plane: Plane, axes: Sequence[str], x: Floats, y: Floats) -> Columns:
+    """Return a column for each of the `axes`, to which other maps may have added their own."""
+    own = {plane.x_name: x, plane.y_name: y}
+    return [own.get(name, getattr(plane.scenario, name)) for name in axes]
 
 
 def times_data(run: "Simulation") -> Columns:

@@ -1,13 +1,14 @@
 """Phase diagrams, slices and risk maps in words: as wholes, and at single places."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from debtrec.analysis.boundaries import Kind
 from debtrec.analysis.first_hit import first_hit
-from debtrec.analysis.phase import PhaseDiagram, Plane
+from debtrec.analysis.phase import PhaseDiagram, Plane, possible_outcomes
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.slices import Slice
 from debtrec.model.arrays import Floats, Ints
@@ -21,15 +22,17 @@ from debtrec.scenario.keys import PARAMETERS
 
 Cells = tuple[Ints, ...]  # picks part of a grid, as from np.ix_
 
+# At each kind of boundary.
+_TIME_DOES: dict[Kind, str] = {
+    "jump": "jumps",
+    "divergence": "diverges",
+    "smooth": "is smooth",
+    "horizon": "just passes the horizon",
+}
+
 
 def wording_of(plane: Plane) -> Wording:
     return Wording(plane.scenario, (plane.x_name, plane.y_name))
-
-
-def possible_shares(diagram: PhaseDiagram) -> dict[Outcome, float]:
-    """Return the shares of the map, for the outcomes that its method can give."""
-    shares = diagram.shares
-    return {outcome: shares[outcome] for outcome in wording_of(diagram).outcomes}
 
 
 def pointer_to_worth(plane: Plane, where: str) -> list[str]:
@@ -39,35 +42,56 @@ def pointer_to_worth(plane: Plane, where: str) -> list[str]:
     return [f"This map shows how the debt ends. For where you gain money, see {where}."]
 
 
-def phase_blocks(diagram: PhaseDiagram) -> tuple[str, Table]:
-    """Return a caption, and the table of the outcomes' shares."""
-    wording, shares = wording_of(diagram), possible_shares(diagram)
-    rows = [(wording.explained(outcome), words.percent(share)) for outcome, share in shares.items()]
-    caption = f"Shares of the map of {spans(diagram)}"
+def phase_table(diagram: PhaseDiagram) -> Table:
+    """Return each possible outcome's share of the map."""
+    wording, areas = wording_of(diagram), diagram.areas
+    outcomes = possible_outcomes(diagram)
+    return Table([(wording.explained(one), words.percent(areas[one])) for one in outcomes], "<>")
+
+
+def shares_caption(diagram: PhaseDiagram) -> str:
+    wording, caption = wording_of(diagram), f"Shares of the map of {spans(diagram)}"
     if wording.holds_shares:
         caption += (
             f", {wording.steady}. Debt-free means that {wording.success}, and sooner means than "
             f"{wording.twin}"
         )
-    return f"{caption}:", Table(rows, "<>")
+    return f"{caption}:"
+
+
+def transitions_text(diagrams: Sequence[PhaseDiagram]) -> str:
+    """Say what the time does between each two phases that meet, on any of the diagrams."""
+    kinds: dict[str, set[Kind]] = {}
+    for diagram in diagrams:
+        for boundary in diagram.boundaries:
+            names = dict.fromkeys(
+                "success" if one in SUCCESSES else one for one in boundary.outcomes
+            )
+            pair = " and ".join(names) if len(names) > 1 else "strong and weak success"
+            kinds.setdefault(pair, set()).add(boundary.kind)
+    if not kinds:
+        return "One phase fills the map, so there is no transition."
+    clauses = []
+    for pair in sorted(kinds, key=lambda pair: ("default" not in pair, "weak" in pair)):
+        verbs = [verb for kind, verb in _TIME_DOES.items() if kind in kinds[pair]]
+        clauses.append(f"{words.listed(verbs, 'or')} between {pair}")
+    return f"The time to the end {'; it '.join(clauses)}."
 
 
 def slice_blocks(line: Slice) -> list[Block]:
-    wording, along = (
-        Wording(line.scenario, [line.name]),
-        span(line.name, line.values, line.scenario),
-    )
-    outcome = f"the outcome {wording.steady}"
+    wording, measure = Wording(line.scenario, [line.name]), axis_measure(line.name, line.scenario)
+    along, outcome = span(line.name, line.values, line.scenario), f"the outcome {wording.steady}"
     if not line.transitions:
         return [f"For all {along}, {outcome} is {wording.explained(line.outcome[0])}."]
     rows = [
         (
-            f"at {line.name} = {axis_measure(line.name, line.scenario).amount(change.at, 7)}",
+            f"at {line.name} = {measure.amount(change.at, 7)}",
             f"from {wording.name_of(change.before)} to {wording.name_of(change.after)}",
+            f"({change.kind})",
         )
         for change in line.transitions
     ]
-    blocks: list[Block] = [f"Over {along}, {outcome} changes:", Table(rows, "<<")]
+    blocks: list[Block] = [f"Over {along}, {outcome} changes:", Table(rows, "<<<")]
     if wording.holds_shares and not wording.recycles_nothing:
         blocks.append(f"Success is strong when {wording.success} sooner than {wording.twin}.")
     return blocks

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from debtrec.model.arrays import Floats
 from debtrec.report import fields, words
 from debtrec.report.wording import Wording
 from debtrec.scenario.axis import Axis, map_axes
+from debtrec.scenario.export import as_typed, spell
 from debtrec.scenario.keys import PARAMETERS, read_axis
 from debtrec.scenario.scenario import (
     VARY,
@@ -135,19 +136,47 @@ def axis_measures(scenario: Scenario, typed: Mapping[str, str]) -> Measures:
 def axis_measure(name: str, scenario: Scenario) -> Measure:
     """Return the measure of a key that is varied: that of its typed range, or else of its field."""
     texts = texts_with_periods(scenario)
-    for text in filter(None, map(texts.get, (VARY, "x", "y"))):
-        period = _period_in(text.partition("..")[2], PARAMETERS[name].unit)
-        if period and read_axis(text)[0] == name:
-            return Measure(name, period)
+    for measure in map(range_measure, filter(None, map(texts.get, (VARY, "x", "y")))):
+        if measure.period and measure.name == name:
+            return measure
     return field_measure(name, scenario)
 
 
-def stated(name: str, scenario: Scenario) -> str:
+def range_measure(text: str) -> Measure:
+    """Return the key and the period of NAME=FROM..TO."""
+    name, _ = read_axis(text)
+    return Measure(name, _period_in(text.partition("..")[2], PARAMETERS[name].unit))
+
+
+def stated(name: str, scenario: Scenario, digits: int = 4) -> str:
     """Return the scenario's value of a key, such as "1,500/fortnight"."""
     value = getattr(scenario, name)
     if name not in PARAMETERS or value is None:
         return words.amount(name, value)
-    return field_measure(name, scenario).amount(value)
+    return field_measure(name, scenario).amount(value, digits)
+
+
+def differences(scenarios: Sequence[Scenario]) -> list[dict[str, str]]:
+    """Return each scenario's value of the keys that were stated, and in which they differ."""
+    columns = {
+        key: _distinct_texts(key, scenarios)
+        for key in dict.fromkeys(key for scenario in scenarios for key in as_typed(scenario))
+        if len({repr(getattr(scenario, key)) for scenario in scenarios}) > 1
+    }
+    return [{key: texts[row] for key, texts in columns.items()} for row in range(len(scenarios))]
+
+
+def _distinct_texts(key: str, scenarios: Sequence[Scenario]) -> list[str]:
+    """Show typed values whole. Those that were worked out get as few digits as part them."""
+    if key not in PARAMETERS:
+        return [spell(key, getattr(scenario, key)) for scenario in scenarios]
+
+    def texts(digits: int) -> list[str]:
+        return [stated(key, scenario, digits) for scenario in scenarios]
+
+    if (in_full := texts(11)) == texts(7):
+        return in_full
+    return next(each for each in map(texts, range(3, 12)) if len(set(each)) == len(set(in_full)))
 
 
 def span(name: str, values: Floats, scenario: Scenario) -> str:

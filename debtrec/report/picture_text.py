@@ -1,6 +1,6 @@
 """The words on pictures: headings, notes, outcome names and the sentences of legends."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from debtrec.analysis.first_hit import FirstHit
@@ -9,7 +9,7 @@ from debtrec.analysis.simulate import SD_AGREES_WITHIN, Simulation
 from debtrec.model.equation import QUADRANTS, SPREAD_ONLY, horizon
 from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.report.map_text import wording_of
-from debtrec.report.measures import axis_measure, field_measure, stated
+from debtrec.report.measures import axis_measure, differences, field_measure, stated
 from debtrec.report.wording import Wording
 from debtrec.report.words import (
     WORTH_A_MENTION,
@@ -54,6 +54,8 @@ RANDOM_CURVE, MEETS_GOAL = "Random paths", "Meets the goal"
 REFITS, INTERVALS = "Block-bootstrap refits", "95% intervals"
 UNRESOLVED_RUN = "Unresolved: still owing after this long"
 BEHIND, TOO_RECENT = "Behind", "Too recent to tell"
+SHARE_OF_MAP = "Share of the map"
+PHASE_RANGE_TITLES = "Phase boundaries", "Area of each phase"
 _MOST_CHANGES_NOTED = 1
 
 
@@ -83,8 +85,7 @@ def slice_header(result: "Slice") -> Header:
 
 
 def risk_header(result: "RiskMap") -> Header:
-    wording, paths = wording_of(result), counted(result.scenario.risk_paths, "path")
-    notes = [*scenario_notes(wording), f"{paths} a cell, followed for {wording.horizon}"]
+    wording, notes = wording_of(result), _risk_notes(result)
     if not (result.probability[Outcome.DEFAULT].any() or result.default_without_recycling.any()):
         notes.append("no path loses all its equity")
     elif result.probability[Outcome.DEFAULT].max() < WORTH_A_MENTION:
@@ -94,6 +95,15 @@ def risk_header(result: "RiskMap") -> Header:
     if wording.steady_is_mean:
         return Header("the chances behind the average", notes)
     return Header("the chance of each ending", notes)
+
+
+def default_chance_header(result: "RiskMap") -> Header:
+    return Header("the chance of default", _risk_notes(result))
+
+
+def _risk_notes(result: "RiskMap") -> list[str]:
+    wording, paths = wording_of(result), counted(result.scenario.risk_paths, "path")
+    return [*scenario_notes(wording), f"{paths} a cell, followed for {wording.horizon}"]
 
 
 def band_header(result: "BandMap") -> Header:
@@ -164,6 +174,21 @@ def backtest_header(result: "Backtest", wording: Wording) -> Header:
     if result.behind is not None and result.scenario.inflation:
         notes.append("leads less the scenario's inflation")
     return Header("replayed from every start quarter", notes)
+
+
+def captions(scenarios: Sequence[Scenario]) -> list[str]:
+    """Say what sets each scenario apart: its title, or the keys in which its namesakes differ."""
+    titles = [scenario.title for scenario in scenarios]
+    keys = {
+        title: iter(differences([one for one in scenarios if one.title == title]))
+        for title in dict.fromkeys(titles)
+    }
+    texts = []
+    for title in titles:
+        own = [f"{key.replace('_', ' ')} = {text}" for key, text in next(keys[title]).items()]
+        values = ", ".join(own).replace("= -", "= −")
+        texts.append(": ".join(filter(None, [title * (len(keys) > 1), values])) or title)
+    return texts
 
 
 def short_notes(wording: Wording) -> list[str]:
@@ -262,6 +287,22 @@ def outcome_name(outcome: Outcome, wording: Wording) -> str:
     if outcome in SUCCESSES and (wording.holds_shares or wording.recycles_nothing):
         return capital(wording.explained(outcome))
     return OUTCOME_NAMES[outcome]
+
+
+def ending_name(outcome: Outcome, wording: Wording) -> str:
+    """Return a short name for a region, in which both kinds of success are one."""
+    if outcome in SUCCESSES:
+        return capital(wording.repaid)
+    return "Still owing" if outcome is Outcome.UNRESOLVED else capital(outcome)
+
+
+def risk_range_titles(level: float, is_reached: bool) -> tuple[str, str]:
+    lines = "Where the chance is" if is_reached else "Nowhere is the chance"
+    return f"{lines} {level:.0%}", "Area at risk"
+
+
+def default_over(level: float, wording: Wording) -> tuple[str, str]:
+    return f"Chance over {level:.0%}", f"Chance over {level:.0%}, {wording.twin}"
 
 
 def quadrant_name(quadrant: str, fills_map: bool = False) -> str:

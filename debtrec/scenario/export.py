@@ -3,7 +3,7 @@
 import json
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import yaml
@@ -99,13 +99,15 @@ def changes_as_typed(scenario: Scenario) -> list[Change]:
     return changes
 
 
-def to_recipe(scenario: Scenario, command: str, flags: str = "") -> str:
-    """Return a scenario file whose first line is the command that draws a figure from it.
+def to_recipe(scenarios: Sequence[Scenario], command: str, flags: str = "") -> str:
+    """Return the command that draws a figure, as a comment, and then a line for each of its files.
 
-    It has only the keys that were given, since a map marks those and chooses the rest.
+    Those have only the keys that were given, since a map marks those and chooses the rest.
     """
-    line = f"# debtrec {command} scenario.yaml {flags}".strip()
-    return f"{line}\n{json.dumps(as_typed(scenario), ensure_ascii=False)}"
+    numbers = range(1, len(scenarios) + 1) if len(scenarios) > 1 else [""]
+    files = " ".join(f"scenario{number}.yaml" for number in numbers)
+    texts = [json.dumps(as_typed(scenario), ensure_ascii=False) for scenario in scenarios]
+    return "\n".join([f"# debtrec {command} {files} {flags}".strip(), *texts])
 
 
 def leading_keys(scenario: Scenario) -> list[str]:

@@ -16,14 +16,16 @@ from debtrec.report.cautions import cautions
 from debtrec.report.data import write_csv
 from debtrec.report.fields import in_labels
 from debtrec.report.measures import axis_measures
+from debtrec.report.wording import Wording
+from debtrec.scenario.axis import map_axes
 from debtrec.scenario.changes import as_text, typed_changes
-from debtrec.scenario.export import to_recipe, to_yaml
-from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.export import spell_familiar, to_recipe, to_yaml
+from debtrec.scenario.scenario import Scenario, inactive_keys, is_given
 from debtrec.text import printable
 from debtrec.web.figures import Json
 from debtrec.web.form import move_patch
 from debtrec.web.question import Question
-from debtrec.web.views import has_two_moneys
+from debtrec.web.views import VIEWS_OF_REPAYING, has_two_moneys
 
 DOWNLOAD_TYPES = {
     "yaml": "application/yaml",
@@ -71,16 +73,27 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
         "basis": presentation.basis,
         "hasTwoMoneys": has_two_moneys(result),
         "rough": bool(reduced),
-        "command": _command_line(question),
+        "command": _command_line(question, scenario),
         "move": move_patch(question, scenario) if presentation.varied else None,
     }
 
 
-def _command_line(question: Question) -> str:
+def _unstated_place(question: Question, scenario: Scenario) -> dict[str, str]:
+    """Return the defaults at which the page draws its diamond. A file marks only stated values."""
+    if question.view.command not in VIEWS_OF_REPAYING or Wording(scenario).is_household:
+        return {}
+    names = [axis.name for axis in map_axes(scenario) if axis.name not in inactive_keys(scenario)]
+    values = {name: getattr(scenario, name) for name in names if not is_given(scenario, name)}
+    return {
+        name: spell_familiar(name, value) for name, value in values.items() if value is not None
+    }
+
+
+def _command_line(question: Question, scenario: Scenario) -> str:
     """Return the command that asks the same question, quoted for a POSIX shell."""
     name = question.source.name
     words = ["debtrec", question.view.command, f"./{name}" if name.startswith("-") else name]
-    for key, text in question.changes.items():
+    for key, text in {**question.changes, **_unstated_place(question, scenario)}.items():
         if key == "changes":
             # The page's changes replace the scenario's, where the flag would add to them.
             entries = ["none"] * bool(question.source.scenario.changes)
@@ -109,11 +122,11 @@ def download(question: Question, scenario: Scenario, progress: Progress, kind: s
     if kind == "yaml":
         remark = f"A debtrec scenario, saved from 'debtrec explore'. It began as {stem}."
         return Download(f"{stem}.yaml", to_yaml(scenario, [remark]).encode())
-    result = question.view.solve(scenario, progress)
+    result = question.view.solve(scenario.replace(**_unstated_place(question, scenario)), progress)
     name = f"{stem}_{question.view.command}"
     if not kind.endswith("csv"):
         silence_glyph_warnings()
-        recipe = to_recipe(result.scenario, question.view.command)
+        recipe = to_recipe([result.scenario], question.view.command)
         picture = render(plot(result), [kind], _DPI, [result.scenario], recipe)[kind]
         return Download(f"{name}.{kind}", picture, font_warning(scenario.title))
     todays_money = kind == "todays-csv"

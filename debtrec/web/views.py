@@ -99,7 +99,11 @@ def _present_phase(diagram: PhaseDiagram, measures: Measures) -> Presentation:
     return Presentation(
         opening=[map_text.phase_headline(diagram), *map_text.pointer_to_worth(diagram, _WORTH_TAB)],
         charts=[map_charts.phase_chart(diagram, measures)],
-        tables=map_text.phase_blocks(diagram),
+        tables=[
+            map_text.shares_caption(diagram),
+            map_text.phase_table(diagram),
+            map_text.transitions_text([diagram]),
+        ],
         notes=summary(diagram.scenario, axes),
         basis=f"{len(diagram.x):,} × {len(diagram.y):,} points",
         varied=axes,
@@ -135,7 +139,8 @@ def _phase_csv(diagram: PhaseDiagram, _today: bool) -> _Csv:
 
 
 def _risk_csv(risk_map: RiskMap, _today: bool) -> _Csv:
-    return (risk_map.x_name, risk_map.y_name, *data.RISK_COLUMNS), data.risk_data(risk_map)
+    axes = risk_map.x_name, risk_map.y_name
+    return (*axes, *data.RISK_COLUMNS), data.risk_data(risk_map, axes)
 
 
 def _worth_csv(result: WorthMap, today: bool) -> _Csv:

@@ -5,8 +5,9 @@ from typing import Annotated
 import debtrec
 from debtrec.analysis.compare import chosen_strategies
 from debtrec.cli import terminal
-from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case, with_unique_names
+from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case
 from debtrec.cli.delivery import Delivery, Report
+from debtrec.cli.line_ups import labelled_cases, read_vary
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
     SHARE_KEYS,
@@ -28,11 +29,7 @@ from debtrec.report.compare_tables import Plan
 from debtrec.report.data import LEDGER_COLUMNS, ledger_data, money_note, outlook_fields
 from debtrec.report.line_up import lined_up
 from debtrec.report.words import listed
-from debtrec.scenario.keys import SETTINGS, read_key, read_setting, require_variable
-from debtrec.scenario.values import split_list
-from debtrec.text import printable, quoted
-
-_MOST_VALUES = 12
+from debtrec.text import printable
 
 
 @command(keys_in_help=[*HOUSEHOLD_KEYS, *SHARE_KEYS, "paths", "seed", "horizon_years"])
@@ -59,7 +56,8 @@ def compare(
     Without a scenario it takes 'australia'. Several scenarios line up in one table.
     """
     names = chosen_strategies(only, "--only")
-    labelled = _labelled_cases(sources or [USUAL_HOUSEHOLD], flag_texts, _read_vary(vary or []))
+    groups = labelled_cases(sources or [USUAL_HOUSEHOLD], flag_texts, read_vary(vary or []))
+    labelled = {label: case for cases in groups for label, case in cases.items()}
     span = _common_years(labelled) if years is None else read_years(years, "--years")
     delivery = Delivery("compare", output, LEDGER_COLUMNS)
     reports, results = [], {}
@@ -109,45 +107,3 @@ def _common_years(labelled: dict[str, Case]) -> float:
             "Give --years to line them up."
         )
     return next(iter(spans))
-
-
-def _read_vary(options: list[str]) -> list[dict[str, str]]:
-    """Read the --vary options. Return, for each column, the text of each varied key."""
-    lists: dict[str, list[str]] = {}
-    for text in options:
-        key, _, values = text.partition("=")
-        try:
-            require_variable(name := read_key(key))
-            items = split_list(values, getattr(SETTINGS[name], "unit", None))
-        except InputError as error:
-            raise InputError(f"--vary: {error}") from None
-        if not 1 <= len(items) <= _MOST_VALUES:
-            raise InputError(
-                f"--vary: {quoted(text)} must list 1 to {_MOST_VALUES} values, as tax_rate=47%,32%."
-            )
-        if name in lists:
-            raise InputError(f"--vary: {name} is given twice. List all its values once.")
-        for item in items:
-            read_setting(name, item, f"--vary {name}")
-        lists[name] = items
-    if len({len(items) for items in lists.values()}) > 1:
-        raise InputError("--vary: keys change together, so give each the same number of values.")
-    return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
-
-
-def _labelled_cases(
-    sources: list[str], flag_texts: FlagTexts, changes: list[dict[str, str]]
-) -> dict[str, Case]:
-    """Load each scenario with each column's changes, under the label that heads its column."""
-    changes = changes or [{}]
-    loaded = []  # indexed [change][source]
-    for texts in changes:
-        cases = [Case.load(source, FlagTexts(flag_texts | texts)) for source in sources]
-        loaded.append(with_unique_names(cases))
-    labelled = {}
-    for variants in zip(*loaded, strict=True):
-        for case, texts in zip(variants, changes, strict=True):
-            parts = [case.name] if len(sources) > 1 or not texts else []
-            parts += [f"{name} {text}" for name, text in texts.items()]
-            labelled[printable(", ".join(parts))] = case
-    return labelled

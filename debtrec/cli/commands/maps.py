@@ -1,17 +1,20 @@
 """`debtrec phase`, `risk` and `worth`: the maps over two parameters."""
 
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from enum import StrEnum
-from typing import Annotated
-
-import numpy as np
-from rich.text import Text
+from functools import partial
+from pathlib import Path
+from typing import Annotated, TypeVar
 
 import debtrec
-from debtrec.analysis.phase import PhaseDiagram
+from debtrec.analysis.phase import PhaseDiagram, on_one_footing
+from debtrec.analysis.risk import RiskMap
 from debtrec.cli import terminal
-from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case, with_unique_names
+from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case
 from debtrec.cli.cluster import cluster
-from debtrec.cli.delivery import Delivery, Report, attributes
+from debtrec.cli.delivery import Delivery, JointReport, Report, attributes
+from debtrec.cli.line_ups import LineUp, map_line_ups
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
     PAPER_KEYS,
@@ -19,36 +22,44 @@ from debtrec.cli.options import (
     ComparisonYears,
     DataOutput,
     FlagTexts,
+    MapOutput,
     OptionalScenarioArgument,
-    ScenarioArgument,
     ScenarioArguments,
     TodaysMoney,
     command,
     flag_of,
     option,
 )
+from debtrec.cli.preview import preview, with_swatches
 from debtrec.errors import InputError
 from debtrec.model.leads import read_years
 from debtrec.model.method import require_solvable
-from debtrec.model.outcome import SUCCESSES
 from debtrec.model.tiles import Workers
 from debtrec.report.cautions import idle_axis_warnings
 from debtrec.report.data import (
     RISK_COLUMNS,
     STEADY_COLUMNS,
     WORTH_COLUMNS,
+    boundary_columns,
+    boundary_data,
     money_note,
     outlook_fields,
     phase_data,
     risk_data,
     worth_data,
 )
-from debtrec.report.map_text import phase_blocks, pointer_to_worth, possible_shares, risk_blocks
+from debtrec.report.map_line_up import phase_line_up, risk_line_up
+from debtrec.report.map_text import (
+    phase_table,
+    pointer_to_worth,
+    risk_blocks,
+    shares_caption,
+    transitions_text,
+)
 from debtrec.scenario.axis import map_axes
-from debtrec.scenario.keys import PARAMETERS
 
 _RISK_ALIASES = {"points": "risk_points", "paths": "risk_paths"}
-_PREVIEW_WIDTH, _PREVIEW_HEIGHT = 48, 14  # characters
+_Map = TypeVar("_Map", PhaseDiagram, RiskMap)
 _WORTH = "'debtrec worth'"
 _Cluster = Annotated[
     str | None, option("--cluster", "ADDRESS", "Send the work to this Dask scheduler.")
@@ -70,65 +81,92 @@ def phase(
         Colouring,
         option("--view", "VIEW", "What the colours show: time, or strength (of success)."),
     ] = Colouring.TIME,
+    boundaries: Annotated[
+        Path | None,
+        option("--boundaries", "FILE", "Also write the curves, as .csv or .npz.", "Output"),
+    ] = None,
     flag_texts: FlagTexts,
-    output: DataOutput,
+    output: MapOutput,
 ) -> None:
     """Map how a household ends in average markets, over two parameters."""
-    cases = with_unique_names(
-        [Case.load(source, flag_texts) for source in sources or ["reference"]]
-    )
-    axis_columns = _axis_columns(cases)
+    line_ups = map_line_ups(sources or ["reference"], flag_texts, output)
+    axis_columns = _axis_columns(line_ups)
     delivery = Delivery("phase", output, (*axis_columns, *STEADY_COLUMNS))
+    delivery.also_write("--boundaries", boundaries, boundary_columns(axis_columns))
 
-    reports = []
-    for case in cases:
-        with terminal.progress("Solving", output.quiet) as progress:
-            diagram = debtrec.phase(case.scenario, threads=output.threads, progress=progress)
+    def report_on(label: str, case: Case, diagram: PhaseDiagram) -> Report:
         axes = diagram.x_name, diagram.y_name
-        report = Report(
+        curves = boundary_data(diagram, axis_columns) if boundaries else []
+        return Report(
             case,
             diagram,
-            lines=[*_phase_lines(diagram, view, output), *pointer_to_worth(diagram, _WORTH)],
-            fields={"shares": diagram.shares},
+            lines=[],
+            fields=_phase_fields(diagram) if output.json else {},
             data=phase_data(diagram, axis_columns) if output.data else [],
+            more_data={"--boundaries": curves},
             varied=axes,
             view=view.value,
             warnings=idle_axis_warnings(axes),
+            label=label,
         )
-        reports.append(report)
-    delivery.send(*reports)
+
+    answers: list[Report | JointReport] = []
+    for line_up in line_ups:
+        diagrams = _solve(line_up, debtrec.phase, "Solving", output)
+        reports = list(map(report_on, line_up.cases, line_up.cases.values(), diagrams))
+        pointer = pointer_to_worth(diagrams[0], _WORTH)
+        if len(reports) == 1:
+            lines = _phase_lines(diagrams[0], view) if output.has_text else []
+            answers.append(replace(reports[0], lines=[*lines, *pointer]))
+        else:
+            shown = dict(zip(line_up.cases, on_one_footing(diagrams), strict=True))
+            table = phase_line_up(shown, line_up.along) if output.has_text else []
+            answers.append(JointReport(line_up, reports, list(shown.values()), [*table, *pointer]))
+    delivery.send(*answers)
 
 
 @command(keys_in_help=[*PAPER_KEYS, "x", "y", "risk_points", "risk_paths", "seed", "horizon_years"])
 def risk(
     *,
-    source: ScenarioArgument = "reference",
+    sources: ScenarioArguments = None,
     address: _Cluster = None,
     flag_texts: FlagTexts,
-    output: DataOutput,
+    output: MapOutput,
 ) -> None:
     """Map the chance of default, and what recycling adds to it.
 
     Here --points and --paths are short for --risk-points and --risk-paths.
     """
-    case = _load_with_short_flags(source, flag_texts)
-    axis_columns = _axis_columns([case])
+    _refuse_both_spellings(flag_texts)
+    line_ups = map_line_ups(sources or ["reference"], flag_texts, output, _RISK_ALIASES)
+    axis_columns = _axis_columns(line_ups)
     delivery = Delivery("risk", output, (*axis_columns, *RISK_COLUMNS))
-    progress_bar = terminal.progress("Following paths", output.quiet)
-    with cluster(address) as executor, progress_bar as progress:
-        risk_map = debtrec.risk(
-            case.scenario, threads=output.threads, executor=executor, progress=progress
+
+    def report_on(label: str, case: Case, risk_map: RiskMap) -> Report:
+        return Report(
+            case,
+            risk_map,
+            lines=[],
+            fields=attributes(risk_map, ("sampling_error", "success_at_risk")),
+            data=risk_data(risk_map, axis_columns),
+            varied=(risk_map.x_name, risk_map.y_name),
+            random_years=case.scenario.horizon_years,
+            label=label,
         )
-    report = Report(
-        case,
-        risk_map,
-        lines=[*risk_blocks(risk_map), *pointer_to_worth(risk_map, _WORTH)],
-        fields=attributes(risk_map, ("sampling_error", "success_at_risk")),
-        data=risk_data(risk_map),
-        varied=axis_columns,
-        random_years=case.scenario.horizon_years,
-    )
-    delivery.send(report)
+
+    answers: list[Report | JointReport] = []
+    with cluster(address) as executor:
+        for line_up in line_ups:
+            analysis = partial(debtrec.risk, executor=executor)
+            maps = _solve(line_up, analysis, "Following paths", output)
+            reports = list(map(report_on, line_up.cases, line_up.cases.values(), maps))
+            pointer = pointer_to_worth(maps[0], _WORTH)
+            if len(reports) == 1:
+                answers.append(replace(reports[0], lines=[*risk_blocks(maps[0]), *pointer]))
+            else:
+                table = risk_line_up(dict(zip(line_up.cases, maps, strict=True)), line_up.along)
+                answers.append(JointReport(line_up, reports, maps, [*table, *pointer]))
+    delivery.send(*answers)
 
 
 @command(keys_in_help=[*HOUSEHOLD_KEYS, *SHARE_KEYS, "x", "y", "risk_points", "risk_paths", "seed"])
@@ -151,7 +189,8 @@ def worth(
     from debtrec.report.compare import NOT_ADVICE
     from debtrec.report.worth import background, plan_of, verdict
 
-    case = _load_with_short_flags(source or USUAL_HOUSEHOLD, flag_texts)
+    _refuse_both_spellings(flag_texts)
+    case = Case.load(source or USUAL_HOUSEHOLD, flag_texts, _RISK_ALIASES)
     span = read_years(case.scenario.years if years is None else years, "--years")
     axes = [axis.name for axis in map_axes(case.scenario)]
     delivery = Delivery("worth", output, (*axes, *WORTH_COLUMNS))
@@ -190,70 +229,49 @@ def worth(
     delivery.send(report, joint_lines=lines if source else [NO_SCENARIO, *lines])
 
 
-def _load_with_short_flags(source: str, flag_texts: FlagTexts) -> Case:
-    """Load a scenario for a map of random paths, where --points and --paths are the map's."""
+def _refuse_both_spellings(flag_texts: FlagTexts) -> None:
+    """For a map of random paths, where --points and --paths are the map's."""
     for short, key in _RISK_ALIASES.items():
         if short in flag_texts and key in flag_texts:
             raise InputError(f"{flag_of(short)} and {flag_of(key)} are the same here. Keep one.")
-    return Case.load(source, flag_texts, _RISK_ALIASES)
 
 
-def _axis_columns(cases: list[Case]) -> list[str]:
+def _axis_columns(line_ups: list[LineUp]) -> list[str]:
     """Return each key that is an axis, once. Refuse a household that cannot be mapped along it."""
     names = []
-    for case in cases:
+    for case in (case for line_up in line_ups for case in line_up.cases.values()):
         axes = map_axes(case.scenario)
         require_solvable(case.scenario, *axes)
         names += [axis.name for axis in axes]
     return list(dict.fromkeys(names))
 
 
-def _phase_lines(diagram: PhaseDiagram, view: str, output: DataOutput) -> list[terminal.Line]:
-    """Return the share of each outcome, below a preview if the terminal can show one."""
-    caption, shares = phase_blocks(diagram)
-    if terminal.shows_colour() and not (output.quiet or output.json):
-        rows = _with_swatches(terminal.table_lines(shares), diagram, view)
-        return [*_preview(diagram, view), caption, *rows]
-    return [caption, shares]
+def _solve(
+    line_up: LineUp, analysis: Callable[..., _Map], label: str, output: DataOutput
+) -> list[_Map]:
+    """Run the analysis on each case, under one progress bar."""
+    cases = line_up.cases.values()
+    results: list[_Map] = []
+    with terminal.progress(label, output.quiet) as bar:
+
+        def progress(done: int, count: int) -> None:
+            if bar:
+                bar(len(results) * count + done, len(cases) * count)
+
+        for case in cases:
+            results.append(analysis(case.scenario, threads=output.threads, progress=progress))
+    return results
 
 
-def _preview(diagram: PhaseDiagram, view: str) -> list[Text]:
-    """Draw a small phase diagram in coloured characters."""
-    from debtrec.plots.phase import COLOURINGS
-
-    left, right = (PARAMETERS[diagram.x_name].unit.show(x) for x in diagram.x[[0, -1]])
-    bottom, top = (PARAMETERS[diagram.y_name].unit.show(y) for y in diagram.y[[0, -1]])
-    labels = {0: top, _PREVIEW_HEIGHT // 2: diagram.y_name, _PREVIEW_HEIGHT - 1: bottom}
-    margin = max(map(len, labels.values())) + 2
-    width = max(min(_PREVIEW_WIDTH, terminal.console().width - margin - 1), 8)
-
-    def centres(count: int) -> list[int]:
-        return [int((i + 0.5) / count * len(diagram.x)) for i in range(count)]
-
-    pixels = COLOURINGS[view]([diagram]).pixels(diagram)[::-1]
-    small = pixels[np.ix_(centres(2 * _PREVIEW_HEIGHT), centres(width))]
-    colours = [[f"#{bytes(pixel[:3]).hex()}" for pixel in row] for row in small]
-    # A half block shows two pixels in one character, where the encoding has it.
-    block = " " if terminal.console().options.ascii_only else "\N{UPPER HALF BLOCK}"
-    lines = []
-    for row in range(_PREVIEW_HEIGHT):
-        pairs = zip(colours[2 * row], colours[2 * row + 1], strict=True)
-        blocks = [(block, f"{upper} on {lower}") for upper, lower in pairs]
-        lines.append(Text.assemble(f"{labels.get(row, ''):>{margin}} ", *blocks))
-    name = diagram.x_name.center(width - len(left) - len(right))
-    return [*lines, Text(f"{'':{margin}} {left}{name}{right}"), Text()]
+def _phase_fields(diagram: PhaseDiagram) -> dict[str, object]:
+    junctions = [asdict(junction) for junction in diagram.junctions]
+    return {"shares": diagram.shares, "areas": diagram.areas, "junctions": junctions}
 
 
-def _with_swatches(lines: list[Text], diagram: PhaseDiagram, view: str) -> list[Text]:
-    """Put each outcome's colour before its line."""
-    from debtrec.plots.style import OUTCOME_COLOURS
-
-    # Coloured by time, both kinds of success are orange.
-    shown = [
-        SUCCESSES[0] if view == "time" and outcome in SUCCESSES else outcome
-        for outcome in possible_shares(diagram)
-    ]
-    return [
-        Text.assemble("  ", ("  ", f"on {OUTCOME_COLOURS[outcome]}"), line)
-        for outcome, line in zip(shown, lines, strict=True)
-    ]
+def _phase_lines(diagram: PhaseDiagram, view: str) -> list[terminal.Line]:
+    """Return each outcome's share and the kinds of transition, below a preview if it can show."""
+    caption, table = shares_caption(diagram), phase_table(diagram)
+    if not terminal.shows_colour():
+        return [caption, table, transitions_text([diagram])]
+    rows = with_swatches(terminal.table_lines(table), diagram, view)
+    return [*preview(diagram, view), caption, *rows, transitions_text([diagram])]
