@@ -75,7 +75,7 @@ def test_commands_and_examples_run(page, monkeypatch, request):
         request.getfixturevalue("small_samples")
     monkeypatch.setenv("MPLBACKEND", "agg")
     # The figures themselves are tested elsewhere, and take most of the time.
-    monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_picture", lambda *_: [])
+    monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_figure", lambda *_: [])
     for folder in ("docs", "configs"):
         Path(folder).symlink_to(ROOT / folder)
     lines = (
@@ -85,7 +85,7 @@ def test_commands_and_examples_run(page, monkeypatch, request):
     with ExitStack() as servers:
         printed = " ".join(obey(shlex.split(line, comments=True), servers) for line in lines)
     if page == "real-data.md":  # its conclusion rests on these
-        monthly = re.findall(r"\((\d),(\d+)/month", printed)
+        monthly = re.findall(r"with: payment (\d),(\d+)/month", printed)
         for thousands, rest in monthly:
             assert f"{round(int(thousands + rest), -1):,}" in re.findall(r"[\d,]*\d", text_of(page))
         assert len(monthly) == 2 and "(17.5 years)" in printed

@@ -12,6 +12,7 @@ import numpy as np
 from debtrec.analysis.result import short_repr
 from debtrec.model.arrays import Floats, Ints
 from debtrec.model.outcome import (
+    ENDINGS,
     NEVER_ENDS,
     STEADY_OUTCOMES,
     SUCCESSES,
@@ -38,7 +39,6 @@ _SPECK = 1e-4
 
 _SAME_TIME = 1e-4  # as a share of the time, or of a quarter
 _LEAST_GROWTH = 0.01  # of a time that diverges, from the middle distance to the nearest
-_ENDINGS = SUCCESSES, (Outcome.DEFAULT,)  # each has contours of its own
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -243,7 +243,7 @@ class Geometry:
             for level in self._levels:
                 labels += hits.quarters > level
             firsts = np.zeros(len(STEADY_OUTCOMES), np.int16)
-            for ending in _ENDINGS:
+            for ending in ENDINGS:
                 firsts[_codes(ending)] = self._bands(ending)[0]
             return np.asarray(labels + firsts[hits.codes])
 
@@ -258,13 +258,13 @@ class Geometry:
     def _bands(self, ending: Sequence[Outcome]) -> range:
         """Return an ending's labels in `_times`, from fast to slow."""
         count = len(self._levels) + 1
-        first = count * (1 + _ENDINGS.index(tuple(ending)))
+        first = count * (1 + ENDINGS.index(tuple(ending)))
         return range(first, first + count)
 
     @cached_property
     def contours(self) -> list[Contour]:
         contours = []
-        for ending in _ENDINGS:
+        for ending in ENDINGS:
             for years in self.contour_years:
                 bands, cut = self._bands(ending), self._levels.index(4 * years) + 1
                 lines = self._times.border(bands[:cut], bands[cut:])

@@ -32,6 +32,7 @@ class Outcome(StrEnum):
 
 SUCCESSES = (Outcome.STRONG_SUCCESS, Outcome.WEAK_SUCCESS)
 NEVER_ENDS = (Outcome.PERMANENT, Outcome.UNRESOLVED)
+ENDINGS = SUCCESSES, (Outcome.DEFAULT,)  # the two walls
 STEADY_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, *NEVER_ENDS)
 PATH_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, Outcome.UNRESOLVED)
 Codes = NDArray[np.int8]  # places in STEADY_OUTCOMES

@@ -1,6 +1,7 @@
 """Several maps in one picture: as panels, or along a range of one key."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,7 +21,7 @@ from debtrec.analysis.result import Result
 from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.analysis.slices import Slice
 from debtrec.errors import InputError
-from debtrec.model.outcome import NEVER_ENDS, SUCCESSES, Outcome, has_outcome
+from debtrec.model.outcome import ENDINGS, NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style
 from debtrec.plots.animation import animate
 from debtrec.plots.files import PrintFigure, render
@@ -164,21 +165,33 @@ class PhasesAlongRange(AlongRange[PhaseDiagram]):
     header = staticmethod(picture_text.time_map_header)
     titles = picture_text.PHASE_RANGE_TITLES
 
+    @cached_property
+    def _has_endings(self) -> bool:
+        """Whether any line parts more than strong from weak success, which is then only dotted."""
+        return any(geometry_of(diagram).between_endings for diagram in self.results)
+
     def add_lines(self, overlay: Overlay, result: PhaseDiagram, line_style: Style) -> None:
-        geometry = geometry_of(result)
+        geometry, dots = geometry_of(result), _DOTTED if self._has_endings else {}
         overlay.add_lines(geometry.between_endings, line_style, "", are_walls=True)
-        overlay.add_lines(geometry.as_fast_as_twin, line_style | _DOTTED | {"zorder": 1.9}, "")
+        overlay.add_lines(geometry.as_fast_as_twin, line_style | dots | {"zorder": 1.9}, "")
 
     def finish_plane(self, overlay: Overlay) -> None:
         wording = wording_of(overlay.plane)
+        regions = {
+            ending: picture_text.ending_name(outcome, wording)
+            for ending in (*ENDINGS, NEVER_ENDS)
+            for outcome in set(ending) & set(possible_outcomes(self.results[0]))
+        }
         if any(geometry_of(diagram).as_fast_as_twin for diagram in self.results):
-            sample = _DOTTED | {"color": INK, "linewidth": 1.5}
-            overlay.legend.append(LegendEntry(picture_text.as_fast(wording), sample))
-        for ending in (SUCCESSES, (Outcome.DEFAULT,), NEVER_ENDS):
-            always = np.all([has_outcome(each.codes, *ending) for each in self.results], axis=0)
+            if self._has_endings:
+                sample = _DOTTED | {"color": INK, "linewidth": 1.5}
+                overlay.legend.append(LegendEntry(picture_text.as_fast(wording), sample))
+            else:
+                regions = {(one,): picture_text.success_region(one, wording) for one in SUCCESSES}
+        for outcomes, name in regions.items():
+            always = np.all([has_outcome(each.codes, *outcomes) for each in self.results], axis=0)
             if always.mean() > _SMALLEST_NAMED_REGION:
-                outcome = next(one for one in possible_outcomes(self.results[0]) if one in ending)
-                overlay.label_region(always, picture_text.ending_name(outcome, wording))
+                overlay.label_region(always, name)
 
     def draw_shares(self, ax: Axes) -> list[LegendEntry]:
         wording, legend = wording_of(self.results[0]), []

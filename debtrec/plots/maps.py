@@ -32,7 +32,7 @@ ZERO_COLOUR = "#f7f7f7"
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
-_WIDEST_NAME = 0.4  # of a region, as a share of the map
+_WIDEST_NAME = 0.42  # of a region, as a share of the map
 _LEADER = haloed(INK, 0.5, "#ffffffaa", zorder=5.5)
 _LEADER_END = marker("o", 1.8, INK) | {"mew": 0, "zorder": 5.6}
 
@@ -246,10 +246,10 @@ def draw_map(ax: Axes, plane: Plane, *layers: Layer) -> AxesOverlay:
             image.set(**placing)
     ax.grid(False)
     ax.set(xlim=(plane.x[0], plane.x[-1]), ylim=(plane.y[0], plane.y[-1]))
-    width, _ = style.size_in_inches(ax)
-    most_ticks = 8 if width > 4 else 5 if width > 1.6 else 3
-    style.parameter_axis(ax.xaxis, plane.x_name, plane.scenario, most_ticks)
-    style.parameter_axis(ax.yaxis, plane.y_name, plane.scenario, most_ticks)
+    width, height = style.size_in_inches(ax)
+    for axis, name, room in ((ax.xaxis, plane.x_name, width), (ax.yaxis, plane.y_name, height)):
+        most_ticks = 8 if width > 4 else 5 if max(width, room) > 1.6 else 3
+        style.parameter_axis(axis, name, plane.scenario, most_ticks)
     return AxesOverlay(ax, plane)
 
 

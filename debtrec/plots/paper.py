@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from debtrec.analysis.approaches import approaches
 from debtrec.analysis.bands import band_map
 from debtrec.analysis.first_hit import first_hit
 from debtrec.analysis.followup import FOLLOWUP_CASES, balanced_phase, published_phase
@@ -31,6 +32,7 @@ from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture, lay_out
 from debtrec.plots.risk import DefaultChances, RiskMaps
 from debtrec.plots.slices import SliceCurve
+from debtrec.plots.transitions import Transitions
 from debtrec.scenario.files import bundled, load
 from debtrec.scenario.scenario import Scenario
 
@@ -129,7 +131,7 @@ _CASES = [f"case{name}" for name in ("1a", "1b", "2a", "2b", "3a", "4a", "4b", "
 _FAVOURABLE = _cases("reference", p=0.8, s=0.02, horizon_years=5)
 _UNFAVOURABLE = _cases("reference", p=0.2, s=-0.03, horizon_years=5)
 _ALONG_S = partial(slice, vary="s")
-_CAPS = {1: "No cap; debt starts at 91%", 0.95: "Cap at 95% of the house", 0.9: "Cap at 90%"}
+_CAPS = {1: "No cap", 0.95: "Cap at 95%", 0.9: "Cap at 90%"}
 _CAUTIOUS: dict[str, object] = {"ltv": 0.1, "mu": 0.1}
 
 REGIMES = (
@@ -204,9 +206,11 @@ FIGURES = {
         balanced_phase, FollowupMaps, _FOLLOWUP, 2),
     "reference_best_rule": PaperFigure(
         "", optimise, RuleAndEndings, _cases("reference", p=0.55, s=0)),
+    "reference_transitions": PaperFigure(
+        "Our own figure, not the paper's: the kinds of transition", approaches, Transitions),
     "reference_risk": PaperFigure("", risk, RiskMaps),
     "reference_lending_caps": PaperFigure(
-        "Our own figure, not the paper's: the chance of default under a lending cap",
+        "Our own figure, not the paper's: capping a debt that starts at 91% of the house",
         risk, DefaultChances,
         tuple(Subfigure({"max_lvr": cap}, label) for cap, label in _CAPS.items()), 3),
 }

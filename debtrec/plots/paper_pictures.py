@@ -186,7 +186,7 @@ class FollowupMaps(TimeMap):
     Eigenvalue lines and quadrants are left out, since ours do not hold for its equations.
     """
 
-    aspect, colour_bar_rows = 0.47, len(FOLLOWUP_CASES)
+    aspect, colour_bar_rows = 0.42, len(FOLLOWUP_CASES)
     narrowest, label_overhang = 0.5, 3.0
     room_below = -0.38  # only the last row labels its x axis
     header = staticmethod(picture_text.followup_header)

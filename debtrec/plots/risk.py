@@ -1,7 +1,6 @@
 """Risk maps: the chance of default, what recycling adds to it, and the chance of gaining."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,7 +27,8 @@ from debtrec.report.words import WORTH_A_MENTION
 OUTLINE_POINTS = 201  # along a side of the phase diagram that gives the steady lines
 _SAFER_COLOURS = "#00574b", "#5ab8a8"
 _LEVELS = (0.5, 0.05, 0.95)  # of contours, in the order in which their labels get room
-CONTOURS = picture_text.chance_contours(_LEVELS)
+_BORDER = haloed(style.INK, 0.8, "#ffffffbb")
+_CONTOURS = picture_text.chance_contours(_LEVELS)
 _ASPECTS = {1: 0.62, 2: 1.05, 3: 1.25}  # by the number of panels
 
 
@@ -58,17 +58,20 @@ class RiskMaps(Picture[RiskMap]):
 class DefaultChances(Picture[RiskMap]):
     """The chance of default alone, which is what several risk maps are lined up by."""
 
-    aspect, gap, has_colour_bars = 0.9, 0.3, True
+    gap, has_colour_bars, has_own_notes = 0.3, True, False
     header = staticmethod(picture_text.default_chance_header)
 
-    @cached_property
-    def _steady(self) -> list[PhaseDiagram]:
-        return on_one_footing(list(map(steady_diagram, self.results)))
+    def __init__(self, results: Sequence[RiskMap]) -> None:
+        super().__init__(results)
+        self.aspect = _ASPECTS[3] if len(results) == 3 else 0.9
+        diagrams = on_one_footing(list(map(steady_diagram, results)))
+        self._steady = dict(zip(results, diagrams, strict=True))
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
-        panel = risk_panels(result)[0]
+        panel, lines = risk_panels(result)[0], geometry_of(self._steady[result]).between_endings
         overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
-        annotate(overlay, panel, self._steady[self.results.index(result)], with_twin=False)
+        overlay.add_lines(lines, _BORDER, picture_text.STEADY_BOUNDARY, are_walls=True)
+        _mark_chances(overlay, panel)
         return overlay.legend
 
     def draw_colour_bars(self, ax: Axes, height: float) -> None:
@@ -111,18 +114,18 @@ def steady_diagram(result: RiskMap, points: int = OUTLINE_POINTS) -> PhaseDiagra
     return phase(result.scenario.replace(points=points))
 
 
-def annotate(
-    overlay: Overlay, panel: MapPanel, steady: PhaseDiagram, with_twin: bool = True
-) -> None:
+def annotate(overlay: Overlay, panel: MapPanel, steady: PhaseDiagram) -> None:
     """Add the lines of steady markets, the scenario's place, and the panel's contours."""
-    plane = overlay.plane
-    border_name, equal_time_name = picture_text.steady_line_names(wording_of(plane))
-    geometry, border = geometry_of(steady), haloed(style.INK, 0.8, "#ffffffbb")
-    overlay.add_lines(geometry.between_endings, border, border_name, are_walls=True)
-    twin_line = style.TWIN_LINE | {"linewidth": 1, "zorder": 1.9}
-    overlay.add_lines(geometry.as_fast_as_twin if with_twin else [], twin_line, equal_time_name)
+    border_name, equal_time_name = picture_text.steady_line_names(wording_of(overlay.plane))
+    geometry, twin_line = geometry_of(steady), style.TWIN_LINE | {"linewidth": 1, "zorder": 1.9}
+    overlay.add_lines(geometry.between_endings, _BORDER, border_name, are_walls=True)
+    overlay.add_lines(geometry.as_fast_as_twin, twin_line, equal_time_name)
+    _mark_chances(overlay, panel)
+
+
+def _mark_chances(overlay: Overlay, panel: MapPanel) -> None:
     overlay.mark_scenario()
-    overlay.add_contours(panel, CONTOURS)
+    overlay.add_contours(panel, _CONTOURS)
     if not panel.values.any():
-        near_top = np.array([plane.x.mean(), np.quantile(plane.y, 0.9)])
+        near_top = np.array([overlay.plane.x.mean(), np.quantile(overlay.plane.y, 0.9)])
         overlay.tag(picture_text.ZERO_EVERYWHERE, near_top)

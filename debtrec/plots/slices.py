@@ -61,7 +61,7 @@ class SliceCurve(Picture[Slice]):
             legend.append(draw_line(ax, capital(wording.twin), underneath, values, twin_times))
         ax.set_xlim(values[0], values[-1])
         style.parameter_axis(ax.xaxis, result.name, result.scenario)
-        style.log_time_axis(ax, "Hitting time t*, quarters", *self.limits)
+        style.log_time_axis(ax, picture_text.HITTING_TIME, *self.limits)
         if wording.is_household:
             style.count_in_years(ax.yaxis, "Years to the end")
         elif result is self.results[-1]:
@@ -115,7 +115,9 @@ def _draw_transitions(ax: Axes, result: Slice, wording: Wording) -> list[LegendE
             name = picture_text.outcome_name(outcome, wording)
             legend.append(shade_span(ax, name, _ENDLESS_COLOUR, start, stop))
     too_near = _TAG_ROOM * np.ptp(result.values) / style.size_in_inches(ax)[0]
-    crowded = (np.diff([-np.inf, *changes, np.inf]) < too_near).tolist()
+    # The frame is a neighbour too, though a label may come nearer to it.
+    places = [edges[0] - 0.3 * too_near, *changes, edges[-1] + 0.3 * too_near]
+    crowded = (np.diff(places) < too_near).tolist()
     for at, (on_left, on_right) in zip(changes, pairwise(crowded), strict=True):
         ax.axvline(at, **_TRANSITION)
         # Close neighbours lean apart, and a label between two such drops inside the frame.

@@ -54,6 +54,22 @@ RANDOM_CURVE, MEETS_GOAL = "Random paths", "Meets the goal"
 REFITS, INTERVALS = "Block-bootstrap refits", "95% intervals"
 UNRESOLVED_RUN = "Unresolved: still owing after this long"
 BEHIND, TOO_RECENT = "Behind", "Too recent to tell"
+HITTING_TIME, FROM_LIMIT = "Hitting time t*, quarters", "|t* − its limit|, quarters"
+DISTANCE = "Distance, as a share of the axis"
+TRIPLE_POINT, CHANGE_OF_KIND = "Three phases meet", "The kind changes"
+KIND_NAMES = {
+    "jump": "The time jumps",
+    "divergence": "The time diverges",
+    "smooth": "The time is smooth",
+    "horizon": "The time reaches the horizon",
+}
+TRANSITION_TITLES = (
+    "The boundaries, by kind",
+    "Nearing each numbered point",
+    "Nearing the limit at a jump",
+    "Nearing the change of kind, along s = 0",
+)
+STEADY_BOUNDARY = "Steady markets: phase boundary"
 SHARE_OF_MAP = "Share of the map"
 PHASE_RANGE_TITLES = "Phase boundaries", "Area of each phase"
 _MOST_CHANGES_NOTED = 1

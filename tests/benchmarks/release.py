@@ -1,5 +1,6 @@
-"""The last release as a baseline: each tree answers in a process of its own, when asked."""
+"""A release as a baseline: each tree answers in a process of its own, when asked."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -8,7 +9,7 @@ import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-RELEASE = "b433008"  # 1.1.0
+COMMITS = {"1.1.0": "b433008", "1.2.0": "424c041"}
 HOUSEHOLD = ROOT / "tests" / "released" / "1.1.0" / "australia.yaml"
 
 _ANSWERER = """
@@ -20,16 +21,17 @@ for name in sys.stdin:
 """
 
 
-def released_tree():
+def released_tree(version):
     """Unpack the release in the working folder. Returns None outside a clone that has it."""
     archive = subprocess.run(
-        ["git", "-C", ROOT, "archive", RELEASE], capture_output=True, check=False
+        ["git", "-C", ROOT, "archive", COMMITS[version]], capture_output=True, check=False
     )
     if archive.returncode:
         return None
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall("release", filter="data")
-    return Path("release").resolve()
+        files.extractall(version, filter="data")
+    compileall.compile_dir(f"{version}/debtrec", quiet=1)  # as an installer would
+    return Path(version).resolve()
 
 
 class Answerer:

@@ -203,7 +203,7 @@ def recycling():
 def keys():
     """What the loan's keys and dated changes cost a household that uses none of them, and all."""
     analyses = "risk", "phase", "compare", "simulate"
-    if tree := released_tree():
+    if tree := released_tree("1.1.0"):
         then, now = Answerer(tree), Answerer(ROOT)
         for name in analyses:
             released, ours = fastest(10, partial(then, name), partial(now, name))
@@ -258,6 +258,16 @@ def commands():
     report("  PDF, MB", Path("outputs/case2a_phase.pdf").stat().st_size / 1e6, "< 1")
     ratio("risk, warm / floor", mapped, base, "<= 4")
     ratio("figures, warm / floor", *fastest(2, figures), base)
+
+
+def diagrams():
+    phase = partial(run, *DEBTREC, "phase", "configs/case2a.yaml")
+    film = partial(phase, "--vary", "ltv=0.05..1", "--format", "png,gif")
+    if tree := released_tree("1.2.0"):
+        ours, released = fastest(20, phase, partial(phase, PYTHONPATH=str(tree)))
+        ratio("phase, warm: time / 1.2.0's", ours, released, "<= 1.15")
+    ratio("a range of 25 values with its GIF / floor", *fastest(5, film, floor), "<= 10")
+    report("  peak memory, MB", film())
 
 
 def page():
@@ -349,6 +359,7 @@ if __name__ == "__main__":
             keys,
             optimise,
             commands,
+            diagrams,
             households,
             page,
             scaling,

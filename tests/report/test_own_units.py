@@ -115,9 +115,9 @@ def test_a_transition_is_printed_by_the_year_and_saved_by_the_quarter():
 @pytest.mark.parametrize("search", ["payment=0..2000/week", "s=-8%..0%/year"])
 def test_an_answer_in_ones_own_unit_meets_the_goal_as_printed(search):
     name, _, period = re.split("[=/]", search)
-    words = debtrec(f"solve --p 0.7 --for {search} --years 6 --format none").words
+    words = debtrec(f"solve --p 0.7 --s 0 --for {search} --years 6 --format none").words
     printed = re.search(rf"with: {name} (?:from )?(\S+/{period})", words)[1]
-    hit = library.first_hit(load("reference", p=0.7, **{name: printed}))
+    hit = library.first_hit(load("reference", **{"p": 0.7, "s": 0, name: printed}))
     assert hit.outcome == "strong_success" and 23.99 < hit.quarters <= 24
 
 
