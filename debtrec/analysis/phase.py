@@ -72,15 +72,13 @@ class PhaseDiagram(Plane):
     @property
     def shares(self) -> dict[Outcome, float]:
         """The share of the cells that each outcome takes."""
-        counts = np.bincount(self.codes.ravel(), minlength=len(STEADY_OUTCOMES))
-        shares = dict(zip(STEADY_OUTCOMES, (counts / self.codes.size).tolist(), strict=True))
-        possible = (*possible_outcomes(self), Outcome.PERMANENT)
-        return {name: shares[name] for name in shares if name in possible}
+        codes = {outcome: STEADY_OUTCOMES.index(outcome) for outcome in self._listed_outcomes}
+        return {name: float(np.mean(self.codes == code)) for name, code in codes.items()}
 
     @property
     def areas(self) -> dict[Outcome, float]:
         """The share of the plane that each outcome takes, from the curves of its boundaries."""
-        return {outcome: self._geometry.area(outcome) for outcome in self.shares}
+        return {outcome: self._geometry.area(outcome) for outcome in self._listed_outcomes}
 
     @property
     def boundaries(self) -> tuple[Boundary, ...]:
@@ -91,6 +89,11 @@ class PhaseDiagram(Plane):
     def junctions(self) -> tuple[Junction, ...]:
         """Where three phases meet or a boundary changes its kind: `x`, `y` and `outcomes`."""
         return self._geometry.junctions
+
+    @property
+    def _listed_outcomes(self) -> list[Outcome]:
+        possible = (*possible_outcomes(self), Outcome.PERMANENT)
+        return [outcome for outcome in STEADY_OUTCOMES if outcome in possible]
 
     @cached_property
     def _geometry(self) -> Geometry:

@@ -165,7 +165,8 @@ def _off_ties(
     Such a label is no phase, as where only s = 0 never ends. `labels` has a row for each line.
     """
     inner = labels[1:-1]
-    lines, nodes = np.nonzero((inner != labels[:-2]) & (inner != labels[2:]))
+    is_alone = (inner != labels[:-2]) & (inner != labels[2:])
+    lines, nodes = np.divmod(np.flatnonzero(is_alone), labels.shape[1])  # far faster than nonzero
     if len(lines):
         beside = label_at(places[lines + 1] + [[-step], [step]], along[nodes])
         tied = 1 + np.unique(lines[(beside != inner[lines, nodes]).all(axis=0)])

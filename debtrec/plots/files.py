@@ -5,13 +5,17 @@ import json
 import math
 import os
 import threading
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 
 from debtrec.plots.look import USUAL_FONT
 from debtrec.plots.text import with_fallback
@@ -103,16 +107,28 @@ def render(
 
     Each carries our version, its scenarios, and the `recipe` that draws it again.
     """
-    # A PNG has whole pixels, so it takes slightly more of them to the inch to keep its width.
-    width = figure.get_figwidth()
-    png_dpi = math.ceil(round(width * dpi, 6)) / width + 1e-9
-    # Higher levels of compression are slower, and save little.
-    png: dict[str, Any] = {"dpi": png_dpi, "pil_kwargs": {"compress_level": 3}}
-    files = {}
-    with print_settings():
-        for kind in kinds:
-            options = png if kind == "png" else {"dpi": dpi}
+    files: dict[str, io.BytesIO] = {kind: io.BytesIO() for kind in kinds}
+    with print_settings(), ThreadPoolExecutor(1) as pool:
+        # Compressing a PNG frees Python's lock, so the other kinds are drawn meanwhile.
+        jobs = []
+        for kind in sorted(files, key=lambda kind: kind != "png"):
             metadata = _metadata(kind, scenarios, recipe)
-            figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata, **options)
-            files[kind] = file.getvalue()
-    return files
+            if kind == "png":
+                jobs.append(pool.submit(_png_writer(figure, dpi), files[kind], metadata=metadata))
+            else:
+                figure.savefig(files[kind], format=kind, metadata=metadata, dpi=dpi)
+        for job in jobs:
+            job.result()
+    return {kind: file.getvalue() for kind, file in files.items()}
+
+
+def _png_writer(figure: Figure, dpi: int) -> Callable[..., None]:
+    """Draw the figure's pixels, and return what writes them to a file."""
+    # A PNG has whole pixels, so it takes slightly more of them to the inch to keep its width.
+    across = math.ceil(round(figure.get_figwidth() * dpi, 6))
+    exact_dpi = across / figure.get_figwidth() + 1e-9
+    figure.savefig(raw := io.BytesIO(), format="rgba", dpi=exact_dpi)
+    pixels = np.frombuffer(raw.getbuffer(), np.uint8).reshape(-1, across, 4)
+    # Higher levels of compression are slower, and save little.
+    options: dict[str, Any] = {"dpi": exact_dpi, "pil_kwargs": {"compress_level": 3}}
+    return partial(imsave, arr=pixels.data, format="png", origin="upper", **options)

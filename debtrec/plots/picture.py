@@ -340,7 +340,7 @@ class _Page:
             capital(headers[0].heading) if others else f"{name}: {headers[0].heading}"
         )
         title_lines = wrap_title(title, title_size, width - 2 * _edge(width))
-        return title_lines, wrap(shared, SMALL_SIZE, width - 3 * _edge(width) - 0.05), captions
+        return title_lines, wrap(shared, SMALL_SIZE, 0.985 * width - 2 * _edge(width)), captions
 
     def _box(self, left: float, top: float, width: float, height: float) -> Any:
         """Convert a box measured from the top left into matplotlib's shares of the figure."""
