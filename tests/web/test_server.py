@@ -9,14 +9,18 @@ import threading
 import time
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
-from running import debtrec
+from matplotlib.colors import to_rgb
+from PIL import Image
+from running import answer, debtrec
 from serving import PATIENCE, Server
 
 from debtrec import load
+from debtrec.plots.style import BLUE
 from debtrec.scenario.files import bundled
 from debtrec.scenario.keys import SETTINGS, read_setting
 from debtrec.web import listener
@@ -187,6 +191,19 @@ def test_downloads_are_the_files_that_the_shown_command_writes(server, view):
     assert picture.body == next(Path().glob(f"*.{kind}")).read_bytes()
     Path("saved.yaml").write_bytes(server.ask("/download/yaml", query).body)
     assert load("saved.yaml") == load("australia", **{k: query[k] for k in SETTINGS if k in query})
+
+
+@pytest.mark.parametrize("base", ["reference", "australia"])
+def test_a_downloaded_map_has_the_screens_diamond(server, base):
+    query = {"view": "phase", "scenario": base, **FEW, "x": "correlation", "y": "s"}
+    Path("page.png").write_bytes(server.ask("/download/png", query).body)
+    with Image.open("page.png") as image:
+        pixels = np.asarray(image.convert("RGB"))
+    is_blue = (pixels == np.rint(255 * np.array(to_rgb(BLUE)))).all(axis=-1)
+    assert is_blue[: int(0.8 * len(pixels))].any(axis=0).sum() in range(15, 45)  # no mere line
+    command = server.ask("/exact", query).json["command"].removeprefix("debtrec ")
+    (written,) = answer(f"{command} --format png")["files"]
+    assert base in command and Path(written).read_bytes() == Path("page.png").read_bytes()
 
 
 @pytest.mark.slow
