@@ -13,7 +13,6 @@ from debtrec.model.outcome import ENDINGS, STEADY_OUTCOMES, Outcome, has_outcome
 from debtrec.scenario.scenario import Scenario
 
 DISTANCES = np.logspace(-8, -1, 141)  # as shares of an axis
-_ALONG = 0.75  # of the way along a boundary; at their middles, two of the paper's all but touch
 
 
 class Side(NamedTuple):
@@ -41,7 +40,9 @@ def approaches(scenario: Scenario) -> Approaches:
     spans = np.array([np.ptp(diagram.x), np.ptp(diagram.y)])
     to_boundaries = []
     for boundary in diagram.boundaries:
-        points, at = np.stack([boundary.x, boundary.y], axis=-1), int(_ALONG * len(boundary.x))
+        # The middle, but there the paper's smooth boundary all but touches another.
+        at = int((0.85 if boundary.kind == "smooth" else 0.5) * len(boundary.x))
+        points = np.stack([boundary.x, boundary.y], axis=-1)
         # Along the axis that crosses it more steeply.
         axis = np.argmin(np.ptp(points[at - 1 : at + 2], axis=0) / spans)
         approach = _approach(diagram, points[at], np.eye(2)[axis] * spans)

@@ -26,7 +26,7 @@ _NARROWEST_DESCRIPTION = 30
 _PRICE_FILES = "--house docs/made-up/houses.csv --asset docs/made-up/shares.csv"
 # Two for each command. The tests run them all.
 _EXAMPLES = f"""\
-debtrec phase case2a
+debtrec phase case2a --vary ltv=0.1,0.5,0.9
 debtrec phase owner-occupier --x ltv --y payment=5000..20000
 debtrec simulate --p 0.4 --s -1%
 debtrec simulate owner-occupier --payment 4500/month --paths 10000 --json

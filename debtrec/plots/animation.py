@@ -21,7 +21,7 @@ from debtrec.report import picture_text
 
 _MOST_DPI = 120  # a GIF is for a screen
 _FILM, _LONGEST_FRAME = 6_000, 1_500  # milliseconds; the ends are held for the longer time
-_PALETTE_FRAMES = 5
+_PALETTE_FRAMES, _COMMON_COLOURS = 5, 160
 
 
 class _Frames(Picture[Any]):
@@ -73,13 +73,24 @@ def animate(picture: Picture[Any], look: Look, dpi: int, comment: str) -> bytes:
                 ax.draw_artist(mark)
             images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB"))
 
-    # One palette for all, or a colour would flicker from frame to frame.
-    chosen = np.linspace(0, len(images) - 1, _PALETTE_FRAMES).round().astype(int)
-    sample = np.concatenate([np.asarray(images[index])[::2, ::2] for index in chosen])
-    palette = Image.fromarray(sample).quantize(method=Image.Quantize.MAXCOVERAGE)
+    palette = _palette(images)
     first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
     durations = [min(_FILM // len(images), _LONGEST_FRAME)] * len(images)
     durations[0] = durations[-1] = _LONGEST_FRAME
     options = {"duration": durations, "loop": 0, "comment": comment.encode(errors="replace")}
     first.save(file := io.BytesIO(), "GIF", save_all=True, append_images=rest, **options)
     return file.getvalue()
+
+
+def _palette(images: Sequence[Image.Image]) -> Image.Image:
+    """Return one palette for all the frames, or a colour would flicker between them."""
+    chosen = np.linspace(0, len(images) - 1, _PALETTE_FRAMES).round().astype(int)
+    sample = Image.fromarray(np.concatenate([np.asarray(images[at])[::2, ::2] for at in chosen]))
+    # The commonest colours keep the shading smooth, and the others serve thin lines and text.
+    counted: Any = sample.getcolors(sample.width * sample.height)
+    common = [part for _, colour in sorted(counted)[-_COMMON_COLOURS:] for part in colour]
+    palette = sample.quantize(256 - _COMMON_COLOURS, Image.Quantize.MAXCOVERAGE)
+    colours = np.reshape([*common, *(palette.getpalette() or [])], (-1, 3))[:256]
+    colours[colours.min(axis=1) > 248] = 255  # or Pillow's rounding would grey the page
+    palette.putpalette(colours.ravel().tolist())
+    return palette
