@@ -85,7 +85,7 @@ def test_commands_and_examples_run(page, monkeypatch, request):
     with ExitStack() as servers:
         printed = " ".join(obey(shlex.split(line, comments=True), servers) for line in lines)
     if page == "real-data.md":  # its conclusion rests on these
-        monthly = re.findall(r"with: payment (\d),(\d+)/month", printed)
+        monthly = re.findall(r"with:\s+payment (\d),(\d+)/month", printed)
         for thousands, rest in monthly:
             assert f"{round(int(thousands + rest), -1):,}" in re.findall(r"[\d,]*\d", text_of(page))
         assert len(monthly) == 2 and "(17.5 years)" in printed

@@ -67,6 +67,10 @@ def test_names_positions_and_defaults(release, part):
     then, now = recorded(release, part), getattr(survey, part)()
     if part == "listings":  # the schema may ask for less
         assert set(now["schema"].pop("required")) <= set(then["schema"].pop("required"))
+    if part == "flags":  # a command that took one scenario may take several
+        for name, taken in then.items():
+            if (taken.get("0"), now[name].get("0")) == ("one", "many"):
+                taken["0"] = "many"
     # The 20 years of compare and worth became a key's default, so that a file can hold another.
     # A call that gives no years still gets 20 from any file that a release wrote.
     usual_years = f"{debtrec.Scenario().years:g}"

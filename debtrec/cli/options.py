@@ -232,10 +232,9 @@ def _as_typed(options: Sequence[inspect.Parameter], values: dict[str, Any]) -> s
     for item in options:
         info, value = item.annotation.__metadata__[0], values[item.name]
         flag = info.default  # where Typer keeps an option's first name
-        is_drawn = (
-            isinstance(flag, str) and flag not in _NOT_DRAWN and item.name not in KEYS_WITH_FLAGS
-        )
-        if is_drawn and value != item.default:
+        # The scenario holds these.
+        is_key = item.name in KEYS_WITH_FLAGS or item.annotation is ComparisonYears
+        if isinstance(flag, str) and not (is_key or flag in _NOT_DRAWN or value == item.default):
             for each in value if isinstance(value, list) else [value]:
                 words += [flag] if each is True else [flag, printable(each)]
     return shlex.join(words)

@@ -5,7 +5,7 @@ import json
 import math
 import os
 import threading
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -17,6 +17,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 
+from debtrec.model.tiles import submit_or_run
 from debtrec.plots.look import USUAL_FONT
 from debtrec.plots.text import with_fallback
 from debtrec.scenario.export import to_dict
@@ -107,28 +108,33 @@ def render(
 
     Each carries our version, its scenarios, and the `recipe` that draws it again.
     """
-    files: dict[str, io.BytesIO] = {kind: io.BytesIO() for kind in kinds}
+    metadata = {kind: _metadata(kind, scenarios, recipe) for kind in kinds}
+    files = dict.fromkeys(kinds, b"")
     with print_settings(), ThreadPoolExecutor(1) as pool:
-        # Compressing a PNG frees Python's lock, so the other kinds are drawn meanwhile.
-        jobs = []
-        for kind in sorted(files, key=lambda kind: kind != "png"):
-            metadata = _metadata(kind, scenarios, recipe)
-            if kind == "png":
-                jobs.append(pool.submit(_png_writer(figure, dpi), files[kind], metadata=metadata))
-            else:
-                figure.savefig(files[kind], format=kind, metadata=metadata, dpi=dpi)
-        for job in jobs:
-            job.result()
-    return {kind: file.getvalue() for kind, file in files.items()}
+        if "png" in kinds:
+            # Compressing it frees Python's lock, so the other kinds are drawn meanwhile.
+            compress = partial(_compressed, metadata=metadata["png"])
+            png = submit_or_run(pool, compress, _rasterised(figure, dpi))
+        for kind in (kind for kind in kinds if kind != "png"):
+            figure.savefig(file := io.BytesIO(), format=kind, metadata=metadata[kind], dpi=dpi)
+            files[kind] = file.getvalue()
+        if "png" in kinds:
+            files["png"] = png.result()
+    return files
 
 
-def _png_writer(figure: Figure, dpi: int) -> Callable[..., None]:
-    """Draw the figure's pixels, and return what writes them to a file."""
+def _rasterised(figure: Figure, dpi: int) -> tuple[memoryview, float]:
+    """Return the figure's pixels, and how many of them make an inch."""
     # A PNG has whole pixels, so it takes slightly more of them to the inch to keep its width.
     across = math.ceil(round(figure.get_figwidth() * dpi, 6))
     exact_dpi = across / figure.get_figwidth() + 1e-9
     figure.savefig(raw := io.BytesIO(), format="rgba", dpi=exact_dpi)
-    pixels = np.frombuffer(raw.getbuffer(), np.uint8).reshape(-1, across, 4)
+    return np.frombuffer(raw.getbuffer(), np.uint8).reshape(-1, across, 4).data, exact_dpi
+
+
+def _compressed(raster: tuple[memoryview, float], metadata: Any) -> bytes:
+    pixels, dpi = raster
     # Higher levels of compression are slower, and save little.
-    options: dict[str, Any] = {"dpi": exact_dpi, "pil_kwargs": {"compress_level": 3}}
-    return partial(imsave, arr=pixels.data, format="png", origin="upper", **options)
+    options: dict[str, Any] = {"dpi": dpi, "origin": "upper", "pil_kwargs": {"compress_level": 3}}
+    imsave(file := io.BytesIO(), pixels, format="png", metadata=metadata, **options)
+    return file.getvalue()

@@ -13,6 +13,7 @@ from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES
 from debtrec.plots import style
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, LegendEntry, Style, draw_line, draw_tag, shade_span
+from debtrec.plots.text import text_width
 from debtrec.report import picture_text
 from debtrec.report.measures import axis_measure
 from debtrec.report.solve import SHOWN_DIGITS, rounded_inward
@@ -114,21 +115,24 @@ def _draw_transitions(ax: Axes, result: Slice, wording: Wording) -> list[LegendE
         if outcome in NEVER_ENDS:
             name = picture_text.outcome_name(outcome, wording)
             legend.append(shade_span(ax, name, _ENDLESS_COLOUR, start, stop))
-    too_near = _TAG_ROOM * np.ptp(result.values) / style.size_in_inches(ax)[0]
+    labels = [picture_text.axis_value(result.name, at, result.scenario, 3) for at in changes]
+    room = max([_TAG_ROOM, *(text_width(label, style.TAG_SIZE) for label in labels)])
+    too_near = room * np.ptp(result.values) / style.size_in_inches(ax)[0]
     # The frame is a neighbour too, though a label may come nearer to it.
-    places = [edges[0] - 0.3 * too_near, *changes, edges[-1] + 0.3 * too_near]
+    places = [edges[0] - too_near / 2, *changes, edges[-1] + too_near / 2]
     crowded = (np.diff(places) < too_near).tolist()
-    for at, (on_left, on_right) in zip(changes, pairwise(crowded), strict=True):
+    for at, label, (on_left, on_right) in zip(changes, labels, pairwise(crowded), strict=True):
         ax.axvline(at, **_TRANSITION)
         # Close neighbours lean apart, and a label between two such drops inside the frame.
         lean = on_left - on_right
+        if on_left and on_right:  # where it leans away from a near side of the frame
+            lean = int(at < edges[0] + too_near / 2) - int(at > edges[-1] - too_near / 2)
         placing: Style = {
             "xycoords": ("data", "axes fraction"),
             "xytext": (2 * lean, -8 if on_left and on_right else 7),
             "ha": {-1: "right", 0: "center", 1: "left"}[lean],
         }
-        label = picture_text.axis_value(result.name, at, result.scenario, 3)
-        draw_tag(ax, label, (at, 1), "#ffffff00", **placing)
+        draw_tag(ax, label, (at, 1), "none", **placing)
         legend.append(LegendEntry("Transition", _TRANSITION))
     return legend
 

@@ -88,11 +88,12 @@ def _curve(outcome: Outcome, kind: Kind) -> Style:
 def _draw_times(ax: Axes, result: Approaches) -> None:
     shortest, longest = 3, 3e4
     for number, (boundary, approach, _) in enumerate(result.to_boundaries, 1):
-        for outcome, quarters in approach.sides:
+        for side, (outcome, quarters) in enumerate(approach.sides):
             ax.plot(DISTANCES, quarters, **_curve(outcome, boundary.kind))
-            # Each boundary's numbers stand in a column of their own, or where its curve comes in.
-            first = max(7 * number, int(np.argmax(quarters < longest / 3)))
-            _number(ax, number, quarters, first)
+            # Each number stands in a column of its own, or where its curve comes in.
+            first = max(14 * number - 7 * side, int(np.argmax(quarters < longest / 3)))
+            if not (side and boundary.kind == "smooth"):  # whose two sides are one line there
+                _number(ax, number, quarters, first)
         if boundary.kind == "divergence":
             _guide(ax, quarters / 4, slice(-52, -28), "slope −1", is_above=False)
     ax.set(yscale="log", ylim=(shortest, longest))

@@ -27,6 +27,7 @@ from debtrec.scenario.values import names_a_period, read_number, read_range
 _PERIODS = "week", "fortnight", "half-month", "month", "quarter", "half-year", "year"
 # What a household counts in, unless it has said. The model's own period is not among them.
 _EVERYDAY = {Unit.PAYMENT: ("month", "fortnight"), Unit.GROWTH: ("year",)}
+_WIDE_SPAN = 1_000  # of money, whose ends need no cents
 _HAS_PERIODS = Unit.PAYMENT, Unit.GROWTH, Unit.VOLATILITY, Unit.FEE
 
 
@@ -63,7 +64,10 @@ class Measure(NamedTuple):
 
     def amount(self, value: float, digits: int = 4) -> str:
         """Return a value with its period, spelt as a flag accepts it."""
-        return self.unit.show(self.number(value), digits) + self.per.replace("per ", "/")
+        return self.with_period(self.number(value), digits)
+
+    def with_period(self, number: float, digits: int = 4) -> str:
+        return self.unit.show(number, digits) + self.per.replace("per ", "/")
 
     def number(self, value: float) -> float:
         if not self.is_converted:
@@ -182,8 +186,10 @@ def _distinct_texts(key: str, scenarios: Sequence[Scenario]) -> list[str]:
 def span(name: str, values: Floats, scenario: Scenario) -> str:
     """Return a parameter's range, such as "s from -4% to 4%/quarter"."""
     measure = axis_measure(name, scenario)
-    low = measure.unit.show(measure.number(values[0]))
-    return f"{name} from {low} to {measure.amount(values[-1])}"
+    low, high = (measure.number(values[end]) for end in (0, -1))
+    if high - low > _WIDE_SPAN:
+        low, high = round(low), round(high)
+    return f"{name} from {measure.unit.show(low)} to {measure.with_period(high)}"
 
 
 def spans(plane: Plane) -> str:

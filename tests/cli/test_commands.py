@@ -21,7 +21,10 @@ HOME = "equity: 100k\nmortgage: 500k\npayment: 3000/month\n"
 MOMENTS = ("mean", "sd", "sample_mean", "sample_sd")
 # For each analysis: a quick run, and the JSON fields and CSV columns that users rely on.
 ANALYSES = {
-    "phase --points 5": ("shares", "p s outcome quarters quarters_without_recycling"),
+    "phase --points 5": (
+        "shares areas junctions",
+        "p s outcome quarters quarters_without_recycling",
+    ),
     "simulate --paths 64": (
         "outcome quarters quarters_without_recycling eigenvalues quadrant break_even_p "
         "probability interval default_without_recycling heavy_tailed "

@@ -74,7 +74,7 @@ def test_keys_lists_every_flag_in_its_group():
 @pytest.mark.usefixtures("small_samples")
 def test_two_examples_run_as_shown(name, monkeypatch):
     # The figures themselves are tested elsewhere, and take most of the time.
-    monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_picture", lambda *_: [])
+    monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_figure", lambda *_: [])
     Path("docs").symlink_to(ROOT / "docs")
     lines = help_of(name).partition("\nExamples\n")[2].replace("\\\n", "").strip().splitlines()
     assert len(lines) == 2, "add them to debtrec/cli/help.py"

@@ -279,7 +279,9 @@ def test_a_wheel_serves_the_page_which_notices_when_it_stops(page, server):
     with Server("home.yaml", env={"PYTHONPATH": str(Path("site").resolve())}) as server:
         visit(page, server, "view=phase")
         assert page.inner_text("footer").startswith("Wheel.")
-        assert page.inner_text("#command") == "debtrec phase home.yaml --points 101"
+        assert page.inner_text("#command").startswith(
+            "debtrec phase home.yaml --points 101 --p 0.8"
+        )
         assert "3.1 years" in headline(page) and page.locator("#bundled a").count() == len(
             bundled()
         )
@@ -451,7 +453,7 @@ def test_it_works_behind_a_prefix_with_or_without_the_slash(page, server, monkey
             page.get_by_role("button", name="Scenario file").click()
         saving.value.save_as("saved.yaml")
         page.set_input_files("#file", "saved.yaml")
-        expect(page.locator("#command")).to_have_text("debtrec phase saved.yaml")
+        expect(page.locator("#command")).to_contain_text("debtrec phase saved.yaml --p 0.8")
         page.reload()
         settle(page)
         assert urlsplit(page.url).path == f"{prefix}/"
