@@ -11,6 +11,7 @@ from debtrec.plots.look import MOST_PANELS
 from debtrec.report.measures import range_measure
 from debtrec.scenario.axis import Axis, map_axes
 from debtrec.scenario.keys import (
+    PARAMETERS,
     SETTINGS,
     read_axis,
     read_key,
@@ -54,7 +55,9 @@ def read_vary(options: list[str], may_be_range: bool = False) -> Variation:
         try:
             require_variable(name := read_key(key))
             if ".." in values and name not in ("x", "y", "title"):
-                return _read_range(text, may_be_range, is_alone=len(options) == 1)
+                return _read_range(
+                    text, may_be_range and name in PARAMETERS, is_alone=len(options) == 1
+                )
             items = split_list(values, getattr(SETTINGS[name], "unit", None))
         except InputError as error:
             raise InputError(f"--vary: {error}") from None

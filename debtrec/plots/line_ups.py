@@ -34,7 +34,7 @@ from debtrec.plots.slices import SliceCurve
 from debtrec.plots.style import INK, PURPLES, LegendEntry, Style, draw_line
 from debtrec.plots.trajectories import SteadyCurves
 from debtrec.report import picture_text
-from debtrec.report.map_text import wording_of
+from debtrec.report.map_text import wording_of_all
 from debtrec.report.measures import axis_measure
 from debtrec.report.wording import Wording
 from debtrec.report.words import listed
@@ -176,7 +176,7 @@ class PhasesAlongRange(AlongRange[PhaseDiagram]):
         overlay.add_lines(geometry.as_fast_as_twin, line_style | dots | {"zorder": 1.9}, "")
 
     def finish_plane(self, overlay: Overlay) -> None:
-        wording = wording_of(overlay.plane)
+        wording = wording_of_all(self.results)
         regions = {
             ending: picture_text.ending_name(outcome, wording)
             for ending in (*ENDINGS, NEVER_ENDS)
@@ -194,7 +194,7 @@ class PhasesAlongRange(AlongRange[PhaseDiagram]):
                 overlay.label_region(always, name)
 
     def draw_shares(self, ax: Axes) -> list[LegendEntry]:
-        wording, legend = wording_of(self.results[0]), []
+        wording, legend = wording_of_all(self.results), []
         for outcome, shape in zip(possible_outcomes(self.results[0]), "osvD", strict=True):
             if any(areas := [diagram.areas[outcome] for diagram in self.results]):
                 curve = {"color": style.OUTCOME_COLOURS[outcome], "marker": shape, "ms": 2.8}
@@ -225,7 +225,7 @@ class RisksAlongRange(AlongRange[RiskMap]):
                 overlay.label_region(np.asarray(always), f"{name} {self.level:.0%}")
 
     def draw_shares(self, ax: Axes) -> list[LegendEntry]:
-        wording, legend = wording_of(self.results[0]), []
+        wording, legend = wording_of_all(self.results), []
         for level, colour in zip(RISK_LEVELS, (PURPLES[3], PURPLES[1]), strict=True):
             shares = np.transpose([share_above(result, level) for result in self.results])
             names = picture_text.default_over(level, wording)

@@ -32,7 +32,7 @@ ZERO_COLOUR = "#f7f7f7"
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
-_WIDEST_NAME = 0.42  # of a region, as a share of the map
+_WIDEST_NAME = 0.35  # of a region, as a share of the map
 _LEADER = haloed(INK, 0.5, "#ffffffaa", zorder=5.5)
 _LEADER_END = marker("o", 1.8, INK) | {"mew": 0, "zorder": 5.6}
 

@@ -8,7 +8,7 @@ from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.model.outcome import Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.map_text import shares_caption, transitions_text, wording_of
+from debtrec.report.map_text import shares_caption, transitions_text, wording_of, wording_of_all
 from debtrec.report.measures import differences, spans
 from debtrec.report.summary import key_values
 from debtrec.report.wording import Wording
@@ -20,7 +20,7 @@ _TABLE_CHARACTERS, _HEADER_CHARACTERS = 80, 10
 def phase_line_up(diagrams: Mapping[str, PhaseDiagram], along: str | None) -> list[Block]:
     """Tabulate diagrams that are on one footing, by their labels or their values `along` a key."""
     results = list(diagrams.values())
-    wording = wording_of(results[0])
+    wording = wording_of_all(results)
     rows = {
         outcome: [words.percent(diagram.areas[outcome]) for diagram in results]
         for outcome in possible_outcomes(results[0])

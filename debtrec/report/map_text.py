@@ -35,6 +35,11 @@ def wording_of(plane: Plane) -> Wording:
     return Wording(plane.scenario, (plane.x_name, plane.y_name))
 
 
+def wording_of_all(planes: Sequence[Plane]) -> Wording:
+    """Return the wording for several maps. One that recycles nothing cannot speak for the rest."""
+    return min(map(wording_of, planes), key=lambda wording: wording.recycles_nothing)
+
+
 def pointer_to_worth(plane: Plane, where: str) -> list[str]:
     """Tell a household `where` to find the map that answers its own question."""
     if not wording_of(plane).is_household:

@@ -118,6 +118,11 @@ def test_a_range_has_25_values_that_are_even_in_the_unit_typed():
     assert yearly == pytest.approx(np.linspace(0, 0.12, 25))
 
 
+def test_a_first_value_that_recycles_nothing_does_not_name_the_others_outcomes():
+    words = debtrec("phase --vary ltv=0,0.5 --format none").words
+    assert "weak success" in words and "nothing recycled" not in words
+
+
 def test_an_axis_whose_range_follows_the_varied_key_is_the_same_in_all():
     documents = answer("phase --x equity --vary mortgage=100k,500k --y payment --points 3")
     assert len({(one["scenario"]["x"], one["scenario"]["y"]) for one in documents}) == 1
@@ -161,6 +166,7 @@ def test_a_line_ups_metadata_redraws_it(line):
         ("risk case1a case2a case3a --together --vary mu=.1,.2,.3,.4,.5", "15 panels"),
         ("phase --vary p=0.1,0.2", "p is already an axis"),
         ("phase --vary ltv=0..1 --vary mu=0.1,0.2", "a range is of one key"),
+        ("phase --vary points=11..21", "list the values"),
         ("phase --vary ltv=0..2", "out of range"),
         ("phase case1a case2a --together --vary ltv=0..1", "a range fills a figure"),
         ("phase --format gif", "a gif needs several frames"),
