@@ -2,11 +2,13 @@
 
 import base64
 import io
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.image import imsave
+from matplotlib.lines import Line2D
 
 from debtrec.analysis.phase import PhaseDiagram, Plane
 from debtrec.analysis.risk import RiskMap
@@ -34,7 +36,7 @@ class _PageOverlay(Overlay):
 
     def __init__(self, plane: Plane, inches: float) -> None:
         super().__init__(plane, inches, inches)
-        self.lines: list[Json] = []
+        self.lines: defaultdict[float, list[Json]] = defaultdict(list)  # by their zorder
         self.markers: list[Json] = []
         self.tags: list[Json] = []
 
@@ -45,7 +47,8 @@ class _PageOverlay(Overlay):
             self.markers.append(figures.trace(x, y, mode="markers", marker=shape, cliponaxis=False))
         else:
             strokes = figures.halo_of(mark_style), figures.line_of(mark_style)
-            self.lines += [figures.trace(x, y, line=stroke) for stroke in strokes if stroke]
+            layer = self.lines[mark_style.get("zorder", Line2D.zorder)]
+            layer += [figures.trace(x, y, line=stroke) for stroke in strokes if stroke]
 
     def tag(self, text: str, at: Floats, fill: str = "white") -> None:
         x, y = at.tolist()
@@ -133,7 +136,8 @@ def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
         "annotations": overlay.tags,
         "margin": {"l": 58, "r": 16},
     }
-    return {"data": [*overlay.lines, *overlay.markers], "layout": layout}
+    lines = [line for _, layer in sorted(overlay.lines.items()) for line in layer]
+    return {"data": [*lines, *overlay.markers], "layout": layout}
 
 
 def _axis(measure: Measure, values: Floats) -> Json:

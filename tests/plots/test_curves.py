@@ -11,7 +11,11 @@ from running import slow_except
 import debtrec
 from debtrec.model.steady import hits
 from debtrec.plots.files import render
-from debtrec.plots.phase import visible_contours
+from debtrec.plots.phase import BOUNDARY_LINE, visible_contours
+from debtrec.plots.style import LIME
+from debtrec.report.measures import axis_measures
+from debtrec.web.figures import line_of
+from debtrec.web.map_charts import phase_chart
 
 
 @pytest.mark.parametrize("view", ["time", "strength"])
@@ -105,3 +109,17 @@ def test_a_slice_that_diverges_leaves_by_the_top_at_an_arrowhead():
     _, ax, (_, success) = slice_axes("case1a", p=0.49)
     assert success[-1, 0] == 0 and success[-1, 1] > ax.get_ylim()[1]
     assert [line.get_xdata()[0] for line in ax.lines if line.get_marker() == "^"] == [0]
+
+
+def test_the_pages_map_has_the_same_curves_with_the_boundary_on_top():
+    diagram = debtrec.phase(debtrec.load("case4b", points=101))
+    (panel,) = phase_chart(diagram, axis_measures(diagram.scenario, {}))["panels"]
+    lines = [trace for trace in panel["data"] if "marker" not in trace]
+    colours = [trace["line"]["color"] for trace in lines]
+    widths = [trace["line"]["width"] for trace in lines]
+    border = lines[at := widths.index(line_of(BOUNDARY_LINE)["width"])]
+    assert {"white", LIME} <= set(colours[:at]) and not {"white", LIME} & set(colours[at:])
+    drawn = np.array([border["x"], border["y"]], float).T
+    for curve in (one for one in diagram.boundaries if one.kind != "smooth"):
+        gaps = abs(drawn[:, None] - np.stack([curve.x, curve.y], axis=-1)).max(axis=-1)
+        assert np.nanmin(gaps, axis=0).max() < 1e-4
