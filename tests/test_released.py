@@ -122,7 +122,8 @@ def test_a_functions_result(release, entry):
 def test_a_file_that_it_wrote_loads_to_the_same_values(release, entry):
     values, loaded = recorded(release, "files")[entry], debtrec.load(survey.HERE / release / entry)
     assert broken(values, json.loads(json.dumps(to_dict(loaded)))) == []  # dates become text
-    assert loaded == debtrec.Scenario(**values)
+    # A payment that a term sets has other last digits on another NumPy, in every release.
+    assert loaded == debtrec.Scenario(**values | {"payment": loaded.payment})
 
 
 @pytest.mark.slow
