@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.report import fields, words
 from debtrec.report.wording import Wording
-from debtrec.scenario.axis import Axis, map_axes
+from debtrec.scenario.axis import Axis
 from debtrec.scenario.export import as_typed, spell
 from debtrec.scenario.keys import PARAMETERS, read_axis
 from debtrec.scenario.scenario import (
@@ -107,13 +107,10 @@ class Measure(NamedTuple):
         return f"{start.removesuffix(self.suffix)}..{stop}"
 
 
-Measures = tuple[Measure, Measure]  # across and up
-
-
-def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str] | None = None) -> Measure:
-    """Return the period that was `typed`, or else the likeliest for the scenario's value."""
+def field_measure(name: str, scenario: Scenario) -> Measure:
+    """Return the period that was typed, or else the likeliest for the scenario's value."""
     unit, value = PARAMETERS[name].unit, getattr(scenario, name)
-    if period := _period_in({**texts_with_periods(scenario), **(typed or {})}.get(name, ""), unit):
+    if period := _period_in(texts_with_periods(scenario).get(name, ""), unit):
         return Measure(name, period)
     if unit not in _EVERYDAY:
         return Measure(name)
@@ -123,18 +120,6 @@ def field_measure(name: str, scenario: Scenario, typed: Mapping[str, str] | None
             if is_round or name in inactive_keys(scenario):
                 return measure
     return Measure(name, "quarter")
-
-
-def axis_measures(scenario: Scenario, typed: Mapping[str, str]) -> Measures:
-    """Return the measures across and up: that of a typed range, or else of the key's field."""
-    typed = {**texts_with_periods(scenario), **typed}
-
-    def measure(key: str, axis: Axis) -> Measure:
-        period = _period_in(typed.get(key, "").partition("..")[2], axis.parameter.unit)
-        return Measure(axis.name, period) if period else field_measure(axis.name, scenario, typed)
-
-    across, up = map_axes(scenario)
-    return measure("x", across), measure("y", up)
 
 
 def axis_measure(name: str, scenario: Scenario) -> Measure:

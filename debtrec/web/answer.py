@@ -15,7 +15,6 @@ from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.cautions import cautions
 from debtrec.report.data import write_csv
 from debtrec.report.fields import in_labels
-from debtrec.report.measures import axis_measures
 from debtrec.report.wording import Wording
 from debtrec.scenario.axis import map_axes
 from debtrec.scenario.changes import as_text, typed_changes
@@ -49,7 +48,7 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
     sizes = view.rough_sizes if rough else {}
     reduced = {key: size for key, size in sizes.items() if getattr(scenario, key) > size}
     result = view.solve(scenario.replace(**reduced), progress)
-    presentation = view.present(result, axis_measures(scenario, question.changes))
+    presentation = view.present(result)
     relabel = partial(in_labels, title=scenario.title)
     headline, *opening = _blocks(presentation.opening, relabel)
     warnings = cautions(

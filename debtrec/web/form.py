@@ -2,14 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 from debtrec.errors import InputError
 from debtrec.report import fields, words
-from debtrec.report.measures import Measure, axis_measures, field_measure
+from debtrec.report.measures import Measure, axis_measure, field_measure
 from debtrec.scenario.axis import Axis, map_axes
 from debtrec.scenario.changes import CHANGEABLE_KEYS, MOST_CHANGES, Change, typed_changes
 from debtrec.scenario.everyday import equivalent_keys
@@ -93,7 +92,7 @@ def _control(name: str, question: Question, scenario: Scenario) -> Json:
     text = gist = fields.shown(name, value)
     slider = None
     if name in PARAMETERS and value not in (None, math.inf):
-        measure = field_measure(name, scenario, question.changes)
+        measure = field_measure(name, scenario)
         text = measure.shown(value)
         gist = text if measure.period else words.amount(name, value)
         slider = _slider(measure, question.source.scenario, scenario) if is_stated else None
@@ -138,7 +137,7 @@ def _axis_controls(question: Question, scenario: Scenario) -> Json:
     for name, parameter in PARAMETERS.items():
         choices[parameter.group][name] = parameter.label
     chosen = {}
-    for key, (measure, text) in _ranges(scenario, question.changes).items():
+    for key, (measure, text) in _ranges(scenario).items():
         others = {other: text for other, text in question.typed.items() if other != key}
         _, untouched = replace(question, typed=others).nearest()
         chosen[key] = {
@@ -151,10 +150,13 @@ def _axis_controls(question: Question, scenario: Scenario) -> Json:
     return {"choices": {group: keys for group, keys in choices.items() if keys}, "chosen": chosen}
 
 
-def _ranges(scenario: Scenario, typed: Mapping[str, str]) -> dict[str, tuple[Measure, str]]:
+def _ranges(scenario: Scenario) -> dict[str, tuple[Measure, str]]:
     """Return the measure of x and of y, and its FROM..TO in the household's own unit."""
-    sides = zip(_AXES, map_axes(scenario), axis_measures(scenario, typed), strict=True)
-    return {key: (measure, measure.range_text(axis)) for key, axis, measure in sides}
+    ranges = {}
+    for key, axis in zip(_AXES, map_axes(scenario), strict=True):
+        measure = axis_measure(axis.name, scenario)
+        ranges[key] = measure, measure.range_text(axis)
+    return ranges
 
 
 def _slider(measure: Measure, start: Scenario, scenario: Scenario) -> Json | None:
@@ -213,7 +215,7 @@ def move_patch(question: Question, scenario: Scenario) -> dict[str, str]:
     axes, changes = map_axes(scenario), question.changes
     patch = _held(question, axes[0].name) | _held(question, axes[1].name)
     if _axes_would_shift(scenario, axes):
-        for key, (measure, text) in _ranges(scenario, changes).items():
+        for key, (measure, text) in _ranges(scenario).items():
             if "=" not in changes.get(key, ""):
                 patch[key] = f"{measure.name}={text}"
     return patch

@@ -20,7 +20,7 @@ from debtrec.plots.phase import TimeMap
 from debtrec.plots.style import INK, Style, tick_text
 from debtrec.report import map_text, picture_text, words
 from debtrec.report import worth as worth_text
-from debtrec.report.measures import Measure, Measures
+from debtrec.report.measures import Measure, axis_measure
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.web import figures
 from debtrec.web.figures import Json, markup
@@ -60,7 +60,7 @@ class _PageOverlay(Overlay):
         self.mark_household()
 
 
-def phase_chart(diagram: PhaseDiagram, measures: Measures) -> Json:
+def phase_chart(diagram: PhaseDiagram) -> Json:
     picture, overlay = TimeMap([diagram]), _PageOverlay(diagram, _PHASE_INCHES)
     picture.annotate(overlay, diagram)
     bars = [
@@ -71,38 +71,35 @@ def phase_chart(diagram: PhaseDiagram, measures: Measures) -> Json:
         "kind": "map",
         "title": words.capital(picture.header(diagram).heading),
         "hint": map_text.invitation(diagram),
-        "panels": [_panel(overlay, picture.pixels(diagram), measures) | {"bars": bars}],
+        "panels": [_panel(overlay, picture.pixels(diagram)) | {"bars": bars}],
         "key": figures.legend_of(overlay.legend),
-        "hover": _hover(diagram, measures, partial(map_text.phase_remarks, diagram)),
+        "hover": _hover(diagram, partial(map_text.phase_remarks, diagram)),
     }
 
 
-def risk_chart(result: RiskMap, measures: Measures) -> Json:
+def risk_chart(result: RiskMap) -> Json:
     steady = risk.steady_diagram(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
     annotate = partial(risk.annotate, steady=steady)
-    return _small_maps(result, measures, risk.telling_panels(result), annotate) | {
+    return _small_maps(result, risk.telling_panels(result), annotate) | {
         "title": words.capital(picture_text.risk_header(result).heading),
-        "hover": _hover(result, measures, partial(map_text.risk_remarks, result)),
+        "hover": _hover(result, partial(map_text.risk_remarks, result)),
     }
 
 
-def worth_chart(result: WorthMap, measures: Measures) -> Json:
+def worth_chart(result: WorthMap) -> Json:
     surfaces = worth.smoothed(result, min(6 * len(result.x) - 5, worth.FINE_POINTS))
     panels, annotate = (
         worth.worth_panels(result, surfaces),
         partial(worth.annotate, surfaces=surfaces),
     )
-    return _small_maps(surfaces.plane, measures, panels, annotate) | {
+    return _small_maps(surfaces.plane, panels, annotate) | {
         "title": words.capital(worth_text.header(result).heading),
-        "hover": _hover(result, measures, partial(worth_text.worth_remarks, result)),
+        "hover": _hover(result, partial(worth_text.worth_remarks, result)),
     }
 
 
 def _small_maps(
-    plane: Plane,
-    measures: Measures,
-    panels: Sequence[MapPanel],
-    annotate: Callable[[Overlay, MapPanel], None],
+    plane: Plane, panels: Sequence[MapPanel], annotate: Callable[[Overlay, MapPanel], None]
 ) -> Json:
     """Return a chart of maps side by side, each with its colour bar."""
     drawn, legend = [], []
@@ -112,13 +109,13 @@ def _small_maps(
         colours = partial(panel.scale.to_rgba, bytes=True)
         shades = colours(np.linspace(min(panel.tick_labels), max(panel.tick_labels), _BAR_STOPS))
         parts = {"title": panel.title, "bars": [_colour_bar("", shades, panel.tick_labels)]}
-        drawn.append(_panel(overlay, colours(panel.values), measures) | parts)
+        drawn.append(_panel(overlay, colours(panel.values)) | parts)
         legend += overlay.legend
     hint = map_text.invitation(plane)
     return {"kind": "maps", "hint": hint, "panels": drawn, "key": figures.legend_of(legend)}
 
 
-def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
+def _panel(overlay: _PageOverlay, pixels: Pixels) -> Json:
     plane, png = overlay.plane, io.BytesIO()
     imsave(png, pixels, format="png", origin="lower", pil_kwargs={"compress_level": 1})
     cell_width, cell_height = (float(values[1] - values[0]) for values in (plane.x, plane.y))
@@ -130,8 +127,8 @@ def _panel(overlay: _PageOverlay, pixels: Pixels, measures: Measures) -> Json:
         "sizey": np.ptp(plane.y) + cell_height,
     } | {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below"}
     layout = {
-        "xaxis": _axis(measures[0], plane.x),
-        "yaxis": _axis(measures[1], plane.y),
+        "xaxis": _axis(axis_measure(plane.x_name, plane.scenario), plane.x),
+        "yaxis": _axis(axis_measure(plane.y_name, plane.scenario), plane.y),
         "images": [image],
         "annotations": overlay.tags,
         "margin": {"l": 58, "r": 16},
@@ -164,22 +161,21 @@ def _colour_bar(title: str, shades: Pixels, tick_labels: Mapping[float, str]) ->
     }
 
 
-def _hover(
-    plane: Plane, measures: Measures, remarks: Callable[[map_text.Cells], list[map_text.Remark]]
-) -> Json:
+def _hover(plane: Plane, remarks: Callable[[map_text.Cells], list[map_text.Remark]]) -> Json:
     """Return what to say of some of the cells, and the values that a click on each sets."""
     picks = _even_indices(len(plane.x), _HOVER_POINTS)
 
-    def side(measure: Measure, values: Floats) -> Json:
-        picked, label = values[picks].tolist(), PARAMETERS[measure.name].label
+    def side(name: str, values: Floats) -> Json:
+        measure = axis_measure(name, plane.scenario)
+        picked, label = values[picks].tolist(), PARAMETERS[name].label
         texts = [measure.on_axis(value, picked[0], picked[-1]) for value in picked]
         phrases = [
-            f"{label}: {text}" if measure.period else map_text.coordinate(measure.name, value)
+            f"{label}: {text}" if measure.period else map_text.coordinate(name, value)
             for text, value in zip(texts, picked, strict=True)
         ]
-        own = getattr(plane.scenario, measure.name) or 0
+        own = getattr(plane.scenario, name) or 0
         return {
-            "name": measure.name,
+            "name": name,
             "values": picked,
             "texts": texts,
             "phrases": list(map(markup, phrases)),
@@ -187,8 +183,8 @@ def _hover(
         }
 
     return {
-        "x": side(measures[0], plane.x),
-        "y": side(measures[1], plane.y),
+        "x": side(plane.x_name, plane.x),
+        "y": side(plane.y_name, plane.y),
         "remarks": [
             {"phrases": list(map(markup, remark.phrases)), "cells": remark.cells.tolist()}
             for remark in remarks(np.ix_(picks, picks))

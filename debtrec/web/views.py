@@ -14,7 +14,6 @@ from debtrec.report import worth as worth_text
 from debtrec.report.blocks import Block
 from debtrec.report.cautions import idle_axis_warnings
 from debtrec.report.compare_tables import Plan
-from debtrec.report.measures import Measures
 from debtrec.report.summary import summary
 from debtrec.scenario.scenario import Scenario
 from debtrec.web import household_charts, map_charts
@@ -51,7 +50,7 @@ class View(NamedTuple):
     keys: tuple[str, ...]  # those that matter here, of the keys that not every view uses
     rough_sizes: Mapping[str, int]  # for a first, quick answer
     solve: Callable[[Scenario, Progress], Any]
-    present: Callable[[Any, Measures], Presentation]
+    present: Callable[[Any], Presentation]
     csv: Callable[[Any, bool], _Csv]  # the flag asks for today's money
     with_defaults: Callable[[Scenario], Scenario] = lambda scenario: scenario  # if it has its own
 
@@ -60,7 +59,7 @@ class View(NamedTuple):
         return key in self.keys or not any(key in view.keys for view in VIEWS.values())
 
 
-def _present_household(result: Comparison, _measures: Measures) -> Presentation:
+def _present_household(result: Comparison) -> Presentation:
     plan = Plan(result, result.featured)
     opening, small_print = brief.around_key_figures(plan)
     _, *sentences = long_answer.answer(plan)
@@ -79,12 +78,12 @@ def _present_household(result: Comparison, _measures: Measures) -> Presentation:
     )
 
 
-def _present_worth(result: WorthMap, measures: Measures) -> Presentation:
+def _present_worth(result: WorthMap) -> Presentation:
     axes, place = (result.x_name, result.y_name), standing(result, Workers())
     paths = words.counted(result.scenario.risk_paths, "path")
     return Presentation(
         opening=worth_text.verdict(result, place),
-        charts=[map_charts.worth_chart(result, measures)],
+        charts=[map_charts.worth_chart(result)],
         tables=worth_text.background(result, place),
         notes=summary(result.scenario, axes),
         basis=f"{len(result.x)} × {len(result.y)} cells of {paths}",
@@ -94,11 +93,11 @@ def _present_worth(result: WorthMap, measures: Measures) -> Presentation:
     )
 
 
-def _present_phase(diagram: PhaseDiagram, measures: Measures) -> Presentation:
+def _present_phase(diagram: PhaseDiagram) -> Presentation:
     axes = diagram.x_name, diagram.y_name
     return Presentation(
         opening=[map_text.phase_headline(diagram), *map_text.pointer_to_worth(diagram, _WORTH_TAB)],
-        charts=[map_charts.phase_chart(diagram, measures)],
+        charts=[map_charts.phase_chart(diagram)],
         tables=[
             map_text.shares_caption(diagram),
             map_text.phase_table(diagram),
@@ -111,7 +110,7 @@ def _present_phase(diagram: PhaseDiagram, measures: Measures) -> Presentation:
     )
 
 
-def _present_risk(risk_map: RiskMap, measures: Measures) -> Presentation:
+def _present_risk(risk_map: RiskMap) -> Presentation:
     axes = risk_map.x_name, risk_map.y_name
     paths = words.counted(risk_map.scenario.risk_paths, "path")
     return Presentation(
@@ -119,7 +118,7 @@ def _present_risk(risk_map: RiskMap, measures: Measures) -> Presentation:
             map_text.risk_headline(risk_map),
             *map_text.pointer_to_worth(risk_map, _WORTH_TAB),
         ],
-        charts=[map_charts.risk_chart(risk_map, measures)],
+        charts=[map_charts.risk_chart(risk_map)],
         tables=map_text.risk_blocks(risk_map),
         notes=summary(risk_map.scenario, axes),
         basis=f"{len(risk_map.x)} × {len(risk_map.y)} cells of {paths}",

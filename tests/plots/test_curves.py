@@ -13,7 +13,6 @@ from debtrec.model.steady import hits
 from debtrec.plots.files import render
 from debtrec.plots.phase import BOUNDARY_LINE, visible_contours
 from debtrec.plots.style import LIME
-from debtrec.report.measures import axis_measures
 from debtrec.web.figures import line_of
 from debtrec.web.map_charts import phase_chart
 
@@ -113,7 +112,7 @@ def test_a_slice_that_diverges_leaves_by_the_top_at_an_arrowhead():
 
 def test_the_pages_map_has_the_same_curves_with_the_boundary_on_top():
     diagram = debtrec.phase(debtrec.load("case4b", points=101))
-    (panel,) = phase_chart(diagram, axis_measures(diagram.scenario, {}))["panels"]
+    (panel,) = phase_chart(diagram)["panels"]
     lines = [trace for trace in panel["data"] if "marker" not in trace]
     colours = [trace["line"]["color"] for trace in lines]
     widths = [trace["line"]["width"] for trace in lines]
