@@ -101,7 +101,7 @@ class PhaseDiagram(Plane):
             (self.x, self.y),
             Hits(self.codes, self.quarters, self.quarters_without_recycling),
             self._solver or partial(_hits_at, self.scenario, self.x_name, self.y_name),
-            horizon(self.scenario) if Outcome.UNRESOLVED in possible_outcomes(self) else math.inf,
+            horizon(self.scenario) if has_horizon(self) else math.inf,
             self.scenario.contour_years,
         )
 
@@ -116,6 +116,11 @@ def possible_outcomes(diagram: PhaseDiagram) -> tuple[Outcome, ...]:
     if diagram._solver:
         return PATH_OUTCOMES
     return method_for(diagram.scenario, (diagram.x_name, diagram.y_name)).OUTCOMES
+
+
+def has_horizon(diagram: PhaseDiagram) -> bool:
+    """Whether the diagram's solver stops at `horizon_years`."""
+    return Outcome.UNRESOLVED in possible_outcomes(diagram)
 
 
 def _hits_at(scenario: Scenario, x_name: str, y_name: str, x: Floats, y: Floats) -> Hits:
@@ -154,7 +159,7 @@ def phase_by(solver: Solver, scenario: Scenario) -> PhaseDiagram:
 
 def up_to_horizon(diagram: PhaseDiagram) -> PhaseDiagram:
     """Return the diagram as a solver with a horizon sees it: later ends are unresolved."""
-    if Outcome.UNRESOLVED in possible_outcomes(diagram):
+    if has_horizon(diagram):
         return diagram
     geometry, last = diagram._geometry, horizon(diagram.scenario)
     codes, quarters, _ = _cut_off(geometry.cells, last)
@@ -164,7 +169,7 @@ def up_to_horizon(diagram: PhaseDiagram) -> PhaseDiagram:
 
 def on_one_footing(diagrams: Sequence[PhaseDiagram]) -> list[PhaseDiagram]:
     """Stop all the diagrams at their horizons if any solver does, so that they can be compared."""
-    if any(Outcome.UNRESOLVED in possible_outcomes(diagram) for diagram in diagrams):
+    if any(map(has_horizon, diagrams)):
         return list(map(up_to_horizon, diagrams))
     return list(diagrams)
 

@@ -195,11 +195,12 @@ class PhasesAlongRange(AlongRange[PhaseDiagram]):
 
     def draw_shares(self, ax: Axes) -> list[LegendEntry]:
         wording, legend = wording_of_all(self.results), []
+        all_areas = [diagram.areas for diagram in self.results]
         for outcome, shape in zip(possible_outcomes(self.results[0]), "osvD", strict=True):
-            if any(areas := [diagram.areas[outcome] for diagram in self.results]):
+            if any(shares := [areas[outcome] for areas in all_areas]):
                 curve = {"color": style.OUTCOME_COLOURS[outcome], "marker": shape, "ms": 2.8}
                 name = picture_text.outcome_name(outcome, wording)
-                legend.append(draw_line(ax, name, curve | {"linewidth": 1.2}, self.values, areas))
+                legend.append(draw_line(ax, name, curve | {"linewidth": 1.2}, self.values, shares))
         return legend
 
 

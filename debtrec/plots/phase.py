@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from debtrec.analysis.boundaries import CENTURY, Contour
-from debtrec.analysis.phase import PhaseDiagram, geometry_of, possible_outcomes
+from debtrec.analysis.phase import PhaseDiagram, geometry_of, has_horizon
 from debtrec.model.arrays import Floats
 from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style
@@ -48,9 +48,8 @@ class TimeScale:
         )
         # A thin tail of slow cells must not flatten the shading of all the rest.
         fast, slow = times.min(), np.quantile(times[::7], 0.99)
-        has_horizon = Outcome.UNRESOLVED in possible_outcomes(diagrams[0])
         is_narrow = fast >= _FINE_TICKS[0] and slow < 4 * fast
-        ticks = _FINE_TICKS if has_horizon and is_narrow else _TICKS
+        ticks = _FINE_TICKS if has_horizon(diagrams[0]) and is_narrow else _TICKS
         first = int(np.clip(np.searchsorted(ticks, fast, "right") - 1, 0, len(ticks) - 3))
         self.ticks = ticks[first : max(int(np.searchsorted(ticks, slow)), first + 2) + 1]
         self.clips_fast, self.clips_slow = fast < self.ticks[0], times.max() > self.ticks[-1]

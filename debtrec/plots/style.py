@@ -200,12 +200,6 @@ class _MeasuredTicks(SpacedTicks):
         return [measure.value(float(f"{each:.12g}")) for each in numbers if each > -1]
 
 
-def _round_counts(low: float, high: float, size: int, most: int) -> list[float]:
-    """Return the round multiples of `size` that lie between two values, as counts of it."""
-    counts = MaxNLocator(most, steps=ROUND_STEPS).tick_values(low / size, high / size)
-    return [count for count in counts if low <= size * count <= high]
-
-
 def add_years_axis(ax: Axes, side: Literal["top", "right"]) -> None:
     """Repeat an axis of quarters in years, along the opposite side."""
     conversions: Any = (lambda quarters: quarters / 4, lambda years: years * 4)
@@ -221,7 +215,8 @@ def count_in_years(axis: Axis, label: str) -> None:
     """Tick and label an axis of quarters in years, as households count. Set its limits first."""
     if axis.get_scale() == "linear":
         low, high = axis.get_view_interval()
-        axis.set_ticks([4 * years for years in _round_counts(low, high, 4, most=7)])
+        round_years = MaxNLocator(7, steps=ROUND_STEPS).tick_values(low / 4, high / 4)
+        axis.set_ticks([4 * years for years in round_years if low <= 4 * years <= high])
     axis.set_major_formatter(FuncFormatter(lambda quarters, _: tick_text(quarters / 4)))
     label_axis(axis, label)
 

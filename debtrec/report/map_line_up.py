@@ -3,9 +3,8 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
-from debtrec.analysis.phase import PhaseDiagram, Plane, possible_outcomes
+from debtrec.analysis.phase import PhaseDiagram, Plane, has_horizon, possible_outcomes
 from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
-from debtrec.model.outcome import Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.map_text import shares_caption, transitions_text, wording_of, wording_of_all
@@ -20,15 +19,15 @@ _TABLE_CHARACTERS, _HEADER_CHARACTERS = 80, 10
 def phase_line_up(diagrams: Mapping[str, PhaseDiagram], along: str | None) -> list[Block]:
     """Tabulate diagrams that are on one footing, by their labels or their values `along` a key."""
     results = list(diagrams.values())
-    wording = wording_of_all(results)
+    wording, all_areas = wording_of_all(results), [diagram.areas for diagram in results]
     rows = {
-        outcome: [words.percent(diagram.areas[outcome]) for diagram in results]
+        outcome: [words.percent(areas[outcome]) for areas in all_areas]
         for outcome in possible_outcomes(results[0])
     }
     names = [(wording.explained(outcome), wording.name_of(outcome)) for outcome in rows]
     caption = shares_caption(results[0]) if _is_one_plane(results) else "Shares of each map:"
     blocks = [*_common(results), caption, _table(diagrams, along, names, rows.values())]
-    if Outcome.UNRESOLVED in rows:
+    if has_horizon(results[0]):
         blocks.append(f"Unresolved means still owing after {_horizons(results)}.")
     return [*blocks, transitions_text(results)]
 
