@@ -84,5 +84,5 @@ def risk(
 
 def share_above(risk_map: RiskMap, level: float) -> tuple[float, float]:
     """Return the share of cells that default more often than `level`: with recycling, and not."""
-    own, twins = risk_map.probability[Outcome.DEFAULT], risk_map.default_without_recycling
-    return float((own > level).mean()), float((twins > level).mean())
+    defaults, twins = risk_map.probability[Outcome.DEFAULT], risk_map.default_without_recycling
+    return float((defaults > level).mean()), float((twins > level).mean())

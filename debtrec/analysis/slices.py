@@ -118,11 +118,11 @@ def _transitions(scenario: Scenario, axis: Axis, values: Floats) -> tuple[Transi
 
     scan = np.union1d(axis.values(_SEARCH_POINTS), values)
     wide = Brackets.along(scan, solve(scan).codes)
-    found = narrow(lambda _, trials: solve(trials).codes, wide, PRECISION * span)
-    found = merged(found, np.diff(found.low) > NO_WIDTH * largest)
-    if not len(found.low):
+    changes = narrow(lambda _, trials: solve(trials).codes, wide, PRECISION * span)
+    changes = merged(changes, np.diff(changes.low) > NO_WIDTH * largest)
+    if not len(changes.low):
         return ()
-    sides, outward = np.array([found.low, found.high]), [[-span], [span]]
+    sides, outward = np.array([changes.low, changes.high]), [[-span], [span]]
     limits = Limits.probe(lambda distances: solve(sides + np.multiply.outer(distances, outward)))
     has_horizon = Outcome.UNRESOLVED in method_for(scenario, [axis.name]).OUTCOMES
     kinds, quarters = limits.kinds(horizon(scenario) if has_horizon else math.inf)
@@ -137,6 +137,6 @@ def _transitions(scenario: Scenario, axis: Axis, values: Floats) -> tuple[Transi
             (float(below), float(above)),
         )
         for at, before, after, kind, below, above in zip(
-            found.low, found.before, found.after, kinds, *quarters, strict=True
+            changes.low, changes.before, changes.after, kinds, *quarters, strict=True
         )
     )

@@ -127,9 +127,10 @@ class Delivery:
 
     def _save_figure(self, answer: Report | JointReport) -> list[Path]:
         """Return the files that belong to the answer alone."""
-        output, own = self.output, list(answer.files) if isinstance(answer, Report) else []
+        output = self.output
+        already_written = list(answer.files) if isinstance(answer, Report) else []
         if not output.formats:
-            return own
+            return already_written
         from debtrec.plots.text import silence_glyph_warnings
 
         silence_glyph_warnings()
@@ -140,7 +141,7 @@ class Delivery:
             contents, stem = self._render(answer), answer.case.file_stem(command, choices)
         else:
             contents, stem = self._render_joint(answer), answer.line_up.file_stem(command, choices)
-        return own + save_figure(contents, output.out, stem)
+        return already_written + save_figure(contents, output.out, stem)
 
     def _render(self, report: Report) -> dict[str, bytes]:
         from debtrec.plots.files import render

@@ -57,18 +57,18 @@ def narrow(
     """
     width, no_width = (np.broadcast_to(each, len(wide.low)) for each in (width, no_width))
     rest, sources = wide, np.arange(len(wide.low))
-    found, found_in = [wide.take(slice(0))], [sources[:0]]
+    passes, pass_sources = [wide.take(slice(0))], [sources[:0]]
     while len(sources):
         first = _first_change(label, rest, width[sources], sections)
-        if len(found) == _MOST_PER_BRACKET:
+        if len(passes) == _MOST_PER_BRACKET:
             first = first._replace(after=rest.after)
-        found.append(first)
-        found_in.append(sources)
+        passes.append(first)
+        pass_sources.append(sources)
         goes_on = first.after != rest.after
         rest = rest._replace(low=first.high, before=first.after).take(goes_on)
         sources = sources[goes_on]
-    order = np.argsort(sources := np.concatenate(found_in), kind="stable")
-    changes, sources = Brackets.joined(found).take(order), sources[order]
+    order = np.argsort(sources := np.concatenate(pass_sources), kind="stable")
+    changes, sources = Brackets.joined(passes).take(order), sources[order]
 
     gaps = changes.low[1:] - changes.high[:-1]
     return merged(changes, (np.diff(sources) > 0) | (gaps >= no_width[sources[1:]]))

@@ -202,10 +202,10 @@ def _edges_of_patches(
             values.append(np.tile(along, len(numbers)))
             goes_on.append(values[-1] < along[-1])
     line, at = np.concatenate(lines), np.concatenate(values)
-    found = label(line, at)
+    node_labels = label(line, at)
 
     # In order along the lines, with the known crossings between the patches' nodes.
-    events = Brackets.joined([Brackets(line, at, at, found, found), known])
+    events = Brackets.joined([Brackets(line, at, at, node_labels, node_labels), known])
     events = events.take(np.lexsort((events.low, events.line)))
     first, second = events.take(slice(-1)), events.take(slice(1, None))
     gaps = Brackets(first.line, first.low, second.low, first.after, second.before)

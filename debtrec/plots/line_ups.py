@@ -62,8 +62,11 @@ def picture_of_all(results: Sequence[Result], view: str) -> Picture[Any]:
             f"A list may hold results of phase, risk, slice or first_hit, not a {kind.__name__}. "
             "Draw each on your own axes, with ax."
         )
-    same: Any = list(results)
-    return COLOURINGS[view](on_one_footing(same)) if kind is PhaseDiagram else _PICTURES[kind](same)
+    of_one_kind: Any = list(results)
+    if kind is PhaseDiagram:
+        return COLOURINGS[view](on_one_footing(of_one_kind))
+    picture: Picture[Any] = _PICTURES[kind](of_one_kind)
+    return picture
 
 
 def in_panels(picture: Picture[Any], look: Look, legend: bool = True) -> PrintFigure:

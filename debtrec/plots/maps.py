@@ -165,14 +165,14 @@ class Overlay(ABC):
             return np.asarray(home[rows, columns])
 
         half = _half_size(text)
-        if found := self._room.for_label(
-            self._inches(line), half, None if home is None else is_home
-        ):
-            anchor, spot = ends = self._values(np.array(found))
+        place = self._room.for_label(self._inches(line), half, None if home is None else is_home)
+        if place:
+            leader = np.array(place)  # from the line to the label, in inches
+            anchor, spot = ends = self._values(leader)
             if (anchor != spot).any():
                 self.plot(ends, _LEADER)
                 self.plot(ends[:1], _LEADER_END)
-                self._room.add_lines([np.array(found)], are_walls=True)
+                self._room.add_lines([leader], are_walls=True)
             self._add_tag(text, spot, fill)
 
     def label_region(self, inside: Mask, text: str) -> None:

@@ -436,12 +436,12 @@ def _draw_with_legend_and_bars(
         style.style_frame(ax)
     titles, entries = picture_text.captions([result.scenario for result in results]), []
     for index, (result, title) in enumerate(zip(results, titles, strict=True)):
-        own = axes[index * picture.panels : (index + 1) * picture.panels]
-        entries += picture.draw(own, result)
-        if has_title and not (own[0].get_title() or own[0].get_title("left")):
+        panels = axes[index * picture.panels : (index + 1) * picture.panels]
+        entries += picture.draw(panels, result)
+        if has_title and not (panels[0].get_title() or panels[0].get_title("left")):
             lines = "\n".join(wrap_title(title, TITLE_SIZE, width))
             above = 6 + 72 * picture.room_above * scale
-            own[0].set_title(lines, y=1, pad=above, parse_math=False, size=TITLE_SIZE)
+            panels[0].set_title(lines, y=1, pad=above, parse_math=False, size=TITLE_SIZE)
 
     dividers = {ax: make_axes_locatable(ax) for ax in axes}
 

@@ -79,13 +79,13 @@ class Room:
             scores += 2 * is_home(spots)
         return anchors[scores.argmax()], spots[scores.argmax()]
 
-    def _lines_but(self, own: Floats) -> Floats:
-        others = (line for line in self._lines if not np.array_equal(line, own))
+    def _lines_but(self, left_out: Floats) -> Floats:
+        others = (line for line in self._lines if not np.array_equal(line, left_out))
         return _thin(np.concatenate([_NOWHERE, *others]), _MOST_POINTS)
 
     def _is_clear(self, spots: Floats, half: Floats) -> Mask:
-        is_clear = np.minimum(self._from_frame(spots, half), self._from_boxes(spots, half))
-        return np.asarray(np.minimum(is_clear, _gaps(spots, self._walls, half)) > _LEAST_GAP)
+        clearance = np.minimum(self._from_frame(spots, half), self._from_boxes(spots, half))
+        return np.asarray(np.minimum(clearance, _gaps(spots, self._walls, half)) > _LEAST_GAP)
 
     def _scores(self, spots: Floats, half: Floats, lines: Floats) -> Floats:
         """Room from marks and the frame counts most, and then room from lines."""

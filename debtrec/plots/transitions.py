@@ -67,8 +67,8 @@ def _draw_kinds(ax: Axes, result: Approaches) -> list[LegendEntry]:
     overlay = draw_map(ax, diagram, *layers)
     lines = [(one.kind, np.stack([one.x, one.y], axis=-1)) for one in diagram.boundaries]
     for kind, line_style in _KIND_LINES.items():
-        own = [line for its_kind, line in lines if its_kind == kind]
-        overlay.add_lines(own, line_style, picture_text.KIND_NAMES[kind], are_walls=True)
+        lines_of_kind = [line for its_kind, line in lines if its_kind == kind]
+        overlay.add_lines(lines_of_kind, line_style, picture_text.KIND_NAMES[kind], are_walls=True)
     for junction in diagram.junctions:
         is_triple = len(junction.outcomes) > 2
         mark = _TRIPLE_POINT if is_triple else _CHANGE_OF_KIND

@@ -71,14 +71,14 @@ def boundary_data(diagram: PhaseDiagram, axes: Sequence[str]) -> Columns:
 
 def _coordinates(plane: Plane, axes: Sequence[str], x: Floats, y: Floats) -> Columns:
     """Return a column for each of the `axes`, to which other maps may have added their own."""
-    own = {plane.x_name: x, plane.y_name: y}
-    return [own.get(name, getattr(plane.scenario, name)) for name in axes]
+    mapped = {plane.x_name: x, plane.y_name: y}
+    return [mapped.get(name, getattr(plane.scenario, name)) for name in axes]
 
 
 def times_data(run: "Simulation") -> Columns:
     """Return TIMES_COLUMNS, from quarter 0 to the horizon."""
-    own, twins = run.ended_by
-    return [np.arange(own.shape[1]), *own, *twins]
+    household, twin = run.ended_by
+    return [np.arange(household.shape[1]), *household, *twin]
 
 
 def worth_data(result: "WorthMap", todays_money: bool = False) -> Columns:

@@ -82,7 +82,7 @@ def _table(
     """Give each result a column if they fit, or else a row. `names` are long and short."""
     labels, cells = list(results), list(rows)
     if along:
-        labels = [own[along] for own in differences([one.scenario for one in results.values()])]
+        labels = [texts[along] for texts in differences([one.scenario for one in results.values()])]
     else:
         headers = [_wrapped(label) for label in labels]
         width = sum(2 + max(6, *map(len, header.split("\n"))) for header in headers)

@@ -201,8 +201,8 @@ def captions(scenarios: Sequence[Scenario]) -> list[str]:
     }
     texts = []
     for title in titles:
-        own = [f"{key.replace('_', ' ')} = {text}" for key, text in next(keys[title]).items()]
-        values = ", ".join(own).replace("= -", "= −")
+        pairs = [f"{key.replace('_', ' ')} = {text}" for key, text in next(keys[title]).items()]
+        values = ", ".join(pairs).replace("= -", "= −")
         texts.append(": ".join(filter(None, [title * (len(keys) > 1), values])) or title)
     return texts
 

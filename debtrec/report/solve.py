@@ -89,11 +89,11 @@ def _range(solution: Solution, low: float, high: float) -> str:
 
 
 def _end(solution: Solution, end: float) -> str:
-    own = axis_measure(solution.name, solution.scenario)
+    typed = axis_measure(solution.name, solution.scenario)
     # Hardly anyone pays by the quarter.
-    is_quarterly = own.unit is Unit.PAYMENT and not own.is_converted
+    is_quarterly = typed.unit is Unit.PAYMENT and not typed.is_converted
     shown, *monthly = (
         measure.amount(rounded_inward(solution, end, measure), SHOWN_DIGITS)
-        for measure in [own, *[Measure(own.name, "month")] * is_quarterly]
+        for measure in [typed, *[Measure(typed.name, "month")] * is_quarterly]
     )
     return f"{shown} ({monthly[0]})" if monthly else shown

@@ -173,13 +173,13 @@ def _hover(plane: Plane, remarks: Callable[[map_text.Cells], list[map_text.Remar
             f"{label}: {text}" if measure.period else map_text.coordinate(name, value)
             for text, value in zip(texts, picked, strict=True)
         ]
-        own = getattr(plane.scenario, name) or 0
+        household_value = getattr(plane.scenario, name) or 0
         return {
             "name": name,
             "values": picked,
             "texts": texts,
             "phrases": list(map(markup, phrases)),
-            "start": int(np.abs(values[picks] - own).argmin()),  # for the keyboard
+            "start": int(np.abs(values[picks] - household_value).argmin()),  # for the keyboard
         }
 
     return {
