@@ -232,7 +232,9 @@ def test_a_distant_turning_point_does_not_hide_the_repayment():
     assert hits(household, p=chances).quarters == pytest.approx(time, rel=1e-6)
 
 
-@pytest.mark.parametrize("name", ["reference", "case1b", "case4b", "lender-cutoff", "australia"])
+@pytest.mark.parametrize(
+    "name", ["reference", "case1b", "case4a", "case4b", "case5b", "lender-cutoff", "australia"]
+)
 def test_contours_are_true_and_end_at_a_boundary_or_the_frame(name):
     diagram = diagram_of(name)
     start, span = np.array([[values[0], np.ptp(values)] for values in (diagram.x, diagram.y)]).T
