@@ -106,12 +106,7 @@ class _LegendLayout:
         self.height: float = max(map(sum, np.array_split(heights, self.columns)))
 
     def draw(self, parent: Figure | Axes, corner: Any, at: tuple[float, float]) -> Legend:
-        samples = [
-            Patch(label=label, **sample if "hatch" in sample else sample | _LEGEND_AREA_EDGE)
-            if "facecolor" in sample
-            else Line2D([], [], label=label, **sample)
-            for label, sample in self.styles.items()
-        ]
+        samples = [_legend_sample(label, sample) for label, sample in self.styles.items()]
         options: style.Style = {"handlelength": 1.7, "handletextpad": 0.6, "columnspacing": 1.6}
         options |= {
             "borderaxespad": 0,
@@ -120,6 +115,15 @@ class _LegendLayout:
         }
         options |= {"ncols": self.columns, "loc": corner, "bbox_to_anchor": at}
         return parent.legend(handles=samples, **options)
+
+
+def _legend_sample(label: str, sample: style.Style) -> Patch | Line2D:
+    """Return an entry's area or line, with an edge where it could be lost on white paper."""
+    if "facecolor" in sample:
+        return Patch(label=label, **sample if "hatch" in sample else sample | _LEGEND_AREA_EDGE)
+    if sample.get("color") == "white":
+        sample = sample | {"path_effects": [style.Halo(MUTED, sample["linewidth"] + 1.6)]}
+    return Line2D([], [], label=label, **sample)
 
 
 def lay_out(

@@ -122,3 +122,11 @@ def test_the_pages_map_has_the_same_curves_with_the_boundary_on_top():
     for curve in (one for one in diagram.boundaries if one.kind != "smooth"):
         gaps = abs(drawn[:, None] - np.stack([curve.x, curve.y], axis=-1)).max(axis=-1)
         assert np.nanmin(gaps, axis=0).max() < 1e-4
+
+
+def test_the_white_eigenvalue_line_shows_in_the_legend_on_a_screen():
+    figure = debtrec.plot(debtrec.phase(debtrec.load("reference", points=11)))
+    (canvas := FigureCanvasAgg(figure)).draw()
+    (sample,) = [line for line in figure.legends[0].get_lines() if line.get_color() == "white"]
+    (left, bottom), (right, top) = sample.get_window_extent().padded(3).get_points().astype(int)
+    assert np.array(canvas.buffer_rgba())[::-1][bottom:top, left + 6 : right - 6, 0].min() < 128
