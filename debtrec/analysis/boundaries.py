@@ -212,10 +212,13 @@ class Geometry:
 
     @cached_property
     def junctions(self) -> tuple[Junction, ...]:
-        places = [
-            (self._rounded(place[None])[0], tuple(STEADY_OUTCOMES[code] for code in codes))
-            for place, codes in self._phases.junctions
-        ]
+        # An outcome that holds only at a point, as in a corner of the map, is no phase.
+        phases = _codes({outcome for curve in self.boundaries for outcome in curve.outcomes})
+        places = []
+        for place, codes in self._phases.junctions:
+            meeting = tuple(STEADY_OUTCOMES[code] for code in codes if code in phases)
+            if len(meeting) > 2:
+                places.append((self._rounded(place[None])[0], meeting))
         for curve in self._curves:
             for before, after in pairwise(curve):
                 # A jump is the ordinary case, so the other kind's last point is the special one.

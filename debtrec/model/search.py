@@ -47,15 +47,19 @@ class Brackets(NamedTuple):
 
 
 def narrow(
-    label: Labeller, wide: Brackets, width: Values, no_width: Values = 0.0, sections: int = 0
+    label: Labeller,
+    wide: Brackets,
+    width: Values,
+    has_width: Callable[[Brackets], Mask] | None = None,
+    sections: int = 0,
 ) -> Brackets:
     """Return the changes of label in each bracket, in order, to within `width` or one float.
 
-    A search that meets a third label has found two changes, unless they are within `no_width`.
-    Either width may be an array, with an entry for each bracket. Each step cuts a bracket into so
-    many `sections`; by default two, or more if brackets are few.
+    `width` may have an entry for each bracket. A search that meets a third label has found two
+    changes, unless `has_width` denies it of the stretch between them. Each step cuts a bracket
+    into so many `sections`; by default two, or more if brackets are few.
     """
-    width, no_width = (np.broadcast_to(each, len(wide.low)) for each in (width, no_width))
+    width = np.broadcast_to(width, len(wide.low))
     rest, sources = wide, np.arange(len(wide.low))
     passes, pass_sources = [wide.take(slice(0))], [sources[:0]]
     while len(sources):
@@ -70,8 +74,13 @@ def narrow(
     order = np.argsort(sources := np.concatenate(pass_sources), kind="stable")
     changes, sources = Brackets.joined(passes).take(order), sources[order]
 
-    gaps = changes.low[1:] - changes.high[:-1]
-    return merged(changes, (np.diff(sources) > 0) | (gaps >= no_width[sources[1:]]))
+    is_apart = np.ones_like(sources[1:], bool)
+    if has_width and len(inner := np.flatnonzero(np.diff(sources) == 0)):
+        first, second = changes.take(inner), changes.take(inner + 1)
+        is_apart[inner] = has_width(
+            Brackets(first.line, first.high, second.low, first.after, second.before)
+        )
+    return merged(changes, is_apart)
 
 
 def merged(changes: Brackets, is_apart: Mask) -> Brackets:

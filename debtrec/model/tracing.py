@@ -63,7 +63,7 @@ class Tracing:
         """Return the share of the plane that some labels take."""
         loops = ((loop - self.net.start) / self.net.span for loop in self.region(inside))
         area = sum(float((x[1:] + x[:-1]) @ np.diff(y)) / 2 for x, y in map(np.transpose, loops))
-        return min(max(area, 0.0), 1.0)
+        return min(max(0.0, area), 1.0)
 
 
 class Net:
@@ -125,9 +125,19 @@ def trace(
     def label(lines: Ints, values: Floats) -> Labels:
         return label_at(*net.points(lines, values).T)
 
+    def has_width(stretches: Brackets) -> Mask:
+        """Look along both axes, so that all the lines which cross a sliver agree about it."""
+        steps = np.diag(no_width / 2)
+        # Indexed [side, axis, stretch].
+        beside = (
+            net.points(stretches.line, stretches.middle) + np.array([-steps, steps])[:, :, None]
+        )
+        inside = beside.clip(net.start, net.stop)
+        holds = label_at(inside[..., 0], inside[..., 1]) == stretches.before
+        return np.asarray((holds & (inside == beside).all(axis=-1)).any(axis=0).all(axis=0))
+
     def crossings_in(edges: Brackets) -> Brackets:
-        axis = net.axis[edges.line]
-        return narrow(label, edges, width[axis], no_width[axis])
+        return narrow(label, edges, width[net.axis[edges.line]], has_width)
 
     crossings = crossings_in(_differing_edges((x, y), labels))
     while True:

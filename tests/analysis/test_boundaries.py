@@ -214,6 +214,28 @@ def test_a_phase_that_thins_to_rounding_error_leaves_one_junction():
     assert min(len(curve.x) for curve in diagram.boundaries) > 100
 
 
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("case5b", {"x": "mortgage_rate", "y": "loan_rate", "p": 0.7, "s": -0.0057}),
+        ("case2a", {"x": "mortgage_rate", "y": "q", "p": 0.79, "s": 0.0147}),
+        ("case4b", {"x": "payment", "y": "mortgage", "p": 0.71, "s": -0.0161}),
+    ],
+)
+def test_a_sliver_that_only_one_axis_resolves_does_not_break_up_a_boundary(name, keys):
+    """A permanent phase about 1e-12 wide lies along each of these, at a slant."""
+    diagram = diagram_of(name, points=201, **keys)
+    kinds = [curve.kind for curve in between(diagram, STRONG, DEFAULT)]
+    assert 1 <= len(kinds) == len(set(kinds))
+    assert [len(junction.outcomes) for junction in diagram.junctions].count(3) <= 1
+
+
+def test_an_outcome_that_holds_only_in_a_corner_makes_no_junction():
+    diagram = diagram_of("case2a", x="tax_rate", y="payment", p=0.77, s=0, points=41)
+    assert diagram.outcome[0, -1] == PERMANENT  # nothing is paid, and all gains are taxed away
+    assert not diagram.junctions
+
+
 def test_a_horizon_is_no_transition_and_both_solvers_agree_up_to_it():
     exact = up_to_horizon(diagram_of("reference", points=101))
     stepped = diagram_of("reference", points=101, tax_change_years=1e3, later_tax_rate=0)
