@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 from debtrec.cli.case import Case, figure_name, with_unique_names
@@ -10,6 +11,7 @@ from debtrec.errors import InputError
 from debtrec.plots.look import MOST_PANELS
 from debtrec.report.measures import range_measure
 from debtrec.scenario.axis import Axis, map_axes
+from debtrec.scenario.everyday import WAYS
 from debtrec.scenario.keys import (
     PARAMETERS,
     SETTINGS,
@@ -41,11 +43,15 @@ class LineUp:
     along: str | None
 
     def file_stem(self, command: str, choices: Mapping[str, object]) -> str:
-        varied = {read_key(text.partition("=")[0]) for text in self.vary}
+        varied = varied_keys(self.vary)
         flags = {key: one for key, one in self.sources[0].flag_values.items() if key not in varied}
         vary = " ".join(self.vary).replace(",", ", ") or None
         names = "+".join(case.name for case in self.sources)
         return figure_name([names, command], {"vary": vary, **choices, **flags})
+
+
+def varied_keys(options: list[str]) -> list[str]:
+    return [read_key(text.partition("=")[0]) for text in options]
 
 
 def read_vary(options: list[str], may_be_range: bool = False) -> Variation:
@@ -147,25 +153,34 @@ def map_line_ups(
 
 
 def _on_same_axes(cases: dict[str, Case], variation: Variation) -> dict[str, Case]:
-    """Give one scenario's variants the same ranges, where those would follow the varied key."""
-    varied = variation.changes[0]
-    across, up = zip(*(map_axes(case.scenario) for case in cases.values()), strict=True)
-    for key, axes in (("x", across), ("y", up)):
-        names = {axis.name for axis in axes}
-        if clashes := names.intersection(varied):
-            raise InputError(
-                f"--vary: {clashes.pop()} is already an axis of the map. Vary another key, "
-                f"or choose another --{key}."
-            )
-        if key not in varied and len(names) == 1 and len(set(axes)) > 1:
-            name, unit = axes[0].name, axes[0].parameter.unit
+    """Put one scenario's variants on the first one's axes, over the widest of their ranges."""
+    varied, scenarios = variation.changes[0], [case.scenario for case in cases.values()]
+    shared = {}
+    for key in ("x", "y"):
+        axes = {Axis.read(getattr(one, key), one) for one in scenarios}
+        if key not in varied and len(axes) > 1:
+            axes = {Axis.read(getattr(scenarios[0], key), one) for one in scenarios}
             low, high = min(axis.start for axis in axes), max(axis.stop for axis in axes)
-            widest = {key: f"{name}={unit.spell(low)}..{unit.spell(high)}"}
-            cases = {
-                label: replace(case, scenario=case.scenario.replace(**widest))
-                for label, case in cases.items()
-            }
-    return cases
+            (name,) = {axis.name for axis in axes}
+            spell = PARAMETERS[name].unit.spell
+            shared[key] = f"{name}={spell(low)}..{spell(high)}"
+        for axis, name in product(axes, varied):
+            _require_apart(name, axis.name, key)
+    return {
+        label: replace(case, scenario=case.scenario.replace(**shared))
+        for label, case in cases.items()
+    }
+
+
+def _require_apart(varied: str, axis: str, key: str) -> None:
+    """Refuse a varied key that the axis would overrule, since all the maps would be the same."""
+    if varied == axis:
+        cause = f"{varied} is already an axis of the map"
+    elif any(ways.clash((varied, axis)) for ways in WAYS):
+        cause = f"{varied} is set by {axis}, which is an axis of the map"
+    else:
+        return
+    raise InputError(f"--vary: {cause}. Vary another key, or choose another --{key}.")
 
 
 def _require_frames(line_up: LineUp) -> None:

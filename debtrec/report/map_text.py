@@ -27,7 +27,7 @@ _TIME_DOES: dict[Kind, str] = {
     "jump": "jumps",
     "divergence": "diverges",
     "smooth": "is smooth",
-    "horizon": "just passes the horizon",
+    "horizon": "reaches the horizon",
 }
 
 
@@ -72,15 +72,16 @@ def transitions_text(diagrams: Sequence[PhaseDiagram]) -> str:
             names = dict.fromkeys(
                 "success" if one in SUCCESSES else one for one in boundary.outcomes
             )
-            pair = " and ".join(names) if len(names) > 1 else "strong and weak success"
+            pair = " to ".join(names) if len(names) > 1 else "strong to weak success"
             kinds.setdefault(pair, set()).add(boundary.kind)
     if not kinds:
         return "One phase fills the map, so there is no transition."
-    clauses = []
+    clauses: list[str] = []
     for pair in sorted(kinds, key=lambda pair: ("default" not in pair, "weak" in pair)):
         verbs = [verb for kind, verb in _TIME_DOES.items() if kind in kinds[pair]]
-        clauses.append(f"{words.listed(verbs, 'or')} between {pair}")
-    return f"The time to the end {'; it '.join(clauses)}."
+        subject = "it" if clauses else "the time to the end"
+        clauses.append(f"From {pair}, {subject} {words.listed(verbs, 'or')}.")
+    return " ".join(clauses)
 
 
 def slice_blocks(line: Slice) -> list[Block]:

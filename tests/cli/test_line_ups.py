@@ -55,11 +55,11 @@ def test_boundaries_of_one_phase_of_several_scenarios_and_over_a_file_of_ones_ow
     [
         (
             "",
-            "The time to the end jumps between success and default; it jumps or diverges between "
-            "success and permanent; it is smooth between strong and weak success.",
+            "From success to default, the time to the end jumps. From success to permanent, it "
+            "jumps or diverges. From strong to weak success, it is smooth.",
         ),
         ("--x p=0.9..1 --y s=1%..2%", "One phase fills the map, so there is no transition."),
-        ("--max-lvr 99% --x p=0..0.3 --y s=-1%..0", "just passes the horizon between success and"),
+        ("--max-lvr 99% --x p=0..0.3 --y s=-1%..0", "unresolved, the time to the end reaches the"),
     ],
 )
 def test_phase_says_what_kinds_of_transition_it_has(flags, sentence):
@@ -128,6 +128,16 @@ def test_an_axis_whose_range_follows_the_varied_key_is_the_same_in_all():
     assert len({(one["scenario"]["x"], one["scenario"]["y"]) for one in documents}) == 1
 
 
+def test_strategies_whose_usual_axes_differ_are_lined_up_on_one_plane():
+    paper, repay = answer("phase --vary strategy=paper,repay --points 5")
+    alone = answer("phase --strategy repay --x p --y s --points 5")
+    assert paper["areas"] != repay["areas"] == alone["areas"]
+
+
+def test_a_varied_key_that_cannot_change_the_map_is_warned_of_once():
+    assert debtrec("phase --vary phi=1%,5% --points 3 --format none").err.count("phi") == 1
+
+
 @pytest.mark.parametrize("command", ["phase", pytest.param("risk", marks=pytest.mark.slow)])
 def test_a_gif_has_a_frame_for_each_value_and_nothing_moves_outside_its_map(command):
     (path,) = answer(f"{command} case2a --vary ltv=0.05..1 --format gif --dpi 50")[0]["files"]
@@ -165,6 +175,8 @@ def test_a_line_ups_metadata_redraws_it(line):
         (f"phase --vary mu={','.join(str(n / 20) for n in range(1, 14))}", "1 to 12 values"),
         ("risk case1a case2a case3a --together --vary mu=.1,.2,.3,.4,.5", "15 panels"),
         ("phase --vary p=0.1,0.2", "p is already an axis"),
+        ("phase australia --x payment --vary term_years=10,20", "term_years is set by payment"),
+        ("risk australia --vary p=0.5,0.6", "p is set by asset_return"),
         ("phase --vary ltv=0..1 --vary mu=0.1,0.2", "a range is of one key"),
         ("phase --vary points=11..21", "list the values"),
         ("phase --vary ltv=0..2", "out of range"),

@@ -14,7 +14,7 @@ from debtrec.cli import terminal
 from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case
 from debtrec.cli.cluster import cluster
 from debtrec.cli.delivery import Delivery, JointReport, Report, attributes
-from debtrec.cli.line_ups import LineUp, map_line_ups
+from debtrec.cli.line_ups import LineUp, map_line_ups, varied_keys
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
     PAPER_KEYS,
@@ -106,7 +106,7 @@ def phase(
             more_data={"--boundaries": curves},
             varied=axes,
             view=view.value,
-            warnings=idle_axis_warnings(axes),
+            warnings=idle_axis_warnings([*axes, *varied_keys(output.vary or [])]),
             label=label,
         )
 
