@@ -32,6 +32,7 @@ ZERO_COLOUR = "#f7f7f7"
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
+_MOST_LABELS = 3  # of one level, which few paths can break into many pieces
 _WIDEST_NAME = 0.35  # of a region, as a share of the map
 _LEADER = haloed(INK, 0.5, "#ffffffaa", zorder=5.5)
 _LEADER_END = marker("o", 1.8, INK) | {"mew": 0, "zorder": 5.6}
@@ -96,15 +97,15 @@ class Overlay(ABC):
         self.plot(np.concatenate([part for line in lines for part in (line, gap)]), mark_style)
 
     def add_contours(self, panel: MapPanel, label: str) -> None:
-        """Draw the panel's contours, and label the longest piece of each."""
-        plane, longest = self.plane, {}
+        """Draw the panel's contours. The longest piece of each is the first to get a label."""
+        plane, pieces = self.plane, []
         for level, name in panel.contours.items():
             lines = boundaries.level_lines(plane.x, plane.y, panel.values, level)
             lines = [line for line in lines if boundaries.length(plane, line) > _SHORTEST_CONTOUR]
             self.add_lines(lines, haloed(LIME, 0.8), label)
-            if lines:
-                longest[name] = max(lines, key=len)
-        for name, line in longest.items():
+            lines.sort(key=len, reverse=True)
+            pieces += [(rank, name, line) for rank, line in enumerate(lines[:_MOST_LABELS])]
+        for _, name, line in sorted(pieces, key=lambda piece: piece[0]):
             self.label_line(line, name, LIME)
 
     def add_marker(self, at: Floats, mark_style: Style, label: str) -> None:
@@ -136,7 +137,8 @@ class Overlay(ABC):
             else:
                 name, ends = plane.y_name, [(plane.x[0], y), (plane.x[-1], y)]
             dotted = haloed(BLUE, 1.1, "#ffffffaa", linestyle=(0, (1, 1.5)))
-            self.add_lines([np.array(ends)], dotted, f"{picture_text.THIS_SCENARIO}'s {name}")
+            label = f"{picture_text.THIS_SCENARIO}'s {picture_text.short_name(name)}"
+            self.add_lines([np.array(ends)], dotted, label)
 
     def mark_household(self) -> None:
         """Mark the scenario's place even at default values, if it lies on the map."""

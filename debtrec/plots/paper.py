@@ -48,7 +48,7 @@ class Subfigure:
 
     def scenario(self) -> Scenario:
         # The paper's no-recycling lines assume that no payment is skipped.
-        return load(bundled()[self.case], compare_with="scheduled", **self.changes)
+        return load(bundled()[self.case], **{"compare_with": "scheduled", **self.changes})
 
 
 @dataclass(frozen=True)
@@ -207,7 +207,8 @@ FIGURES = {
     "reference_best_rule": PaperFigure(
         "", optimise, RuleAndEndings, _cases("reference", p=0.55, s=0)),
     "reference_transitions": PaperFigure(
-        "Our own figure, not the paper's: the kinds of transition", approaches, Transitions),
+        "Our own figure, not the paper's: the kinds of transition", approaches, Transitions,
+        _cases("reference", compare_with="expected")),
     "reference_risk": PaperFigure("", risk, RiskMaps),
     "reference_lending_caps": PaperFigure(
         "Our own figure, not the paper's: capping a debt that starts at 91% of the house",

@@ -14,10 +14,10 @@ from debtrec.analysis.phase import PhaseDiagram, geometry_of
 from debtrec.analysis.simulate import Simulation, quarters_to_show
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import QUADRANTS, horizon, terms
-from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
+from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome
 from debtrec.model.steady import course
 from debtrec.plots import style, trajectories
-from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map, palette
+from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map
 from debtrec.plots.phase import (
     TimeMap,
     add_boundaries,
@@ -168,9 +168,8 @@ class BandCrossings(Picture[BandMap]):
             (SUCCESSES, ORANGES[-1], ORANGES[0]),
             ((Outcome.DEFAULT,), PURPLES[-1], PURPLES[1]),
         ):
-            crosses = has_outcome(diagram.codes, *outcomes) & result.crosses
-            pixels = palette([light, dark])[crosses.astype(int)]
-            layers.append(Layer(pixels, geometry_of(diagram).region(outcomes)))
+            layers.append(Layer(light, geometry_of(diagram).region(outcomes)))
+            layers.append(Layer(dark, result.region(*outcomes)))
             whole, part = picture_text.band_regions(outcomes == SUCCESSES, result.share(*outcomes))
             legend += [LegendEntry(whole, area(light)), LegendEntry(part, area(dark))]
         overlay = draw_map(axes[0], diagram, *layers)

@@ -201,7 +201,7 @@ def captions(scenarios: Sequence[Scenario]) -> list[str]:
     }
     texts = []
     for title in titles:
-        pairs = [f"{key.replace('_', ' ')} = {text}" for key, text in next(keys[title]).items()]
+        pairs = [f"{short_name(key)} = {text}" for key, text in next(keys[title]).items()]
         values = ", ".join(pairs).replace("= -", "= −")
         texts.append(": ".join(filter(None, [title * (len(keys) > 1), values])) or title)
     return texts
@@ -264,10 +264,15 @@ def scenario_notes(wording: Wording, steady: bool = False) -> list[str]:
     return [_value_note(scenario, name) for name in names] + _change_notes(scenario)
 
 
-def _value_note(scenario: Scenario, name: str) -> str:
+def short_name(name: str) -> str:
+    """Return what a picture calls a key: the paper's symbol, but words for a sum of money."""
     parameter = PARAMETERS.get(name)
     symbol = parameter.symbol if parameter and not parameter.unit.is_money else ""
-    return f"{symbol or name.replace('_', ' ')} = {_amount(scenario, name)}"
+    return symbol or name.replace("_", " ")
+
+
+def _value_note(scenario: Scenario, name: str) -> str:
+    return f"{short_name(name)} = {_amount(scenario, name)}"
 
 
 def _amount(scenario: Scenario, name: str) -> str:

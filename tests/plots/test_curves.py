@@ -6,12 +6,17 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.path import Path
 from running import slow_except
 
 import debtrec
+from debtrec.analysis.bands import band_map
+from debtrec.model.outcome import SUCCESSES, has_outcome
 from debtrec.model.steady import hits
 from debtrec.plots.files import render
+from debtrec.plots.paper_pictures import BandCrossings
 from debtrec.plots.phase import BOUNDARY_LINE, visible_contours
+from debtrec.plots.picture import lay_out
 from debtrec.plots.style import LIME
 from debtrec.web.figures import line_of
 from debtrec.web.map_charts import phase_chart
@@ -54,6 +59,23 @@ def test_in_a_vector_file_every_edge_is_a_curve():
     }
     success, default = shaded.find(".//{*}g[@id='axes_1']").findall("{*}g[@clip-path]/{*}image/..")
     assert all(outlines[image.get("clip-path")].count("L") > 20 for image in (success, default))
+
+
+def test_the_bands_regions_are_curves_around_the_cells_that_they_flag():
+    bands, other = (band_map(debtrec.load("reference", points=count)) for count in (601, 68))
+    assert not lay_out(BandCrossings([bands])).axes[0].images
+    # Inside the frame, the two grids have no cell in common.
+    cells = np.stack(np.meshgrid(other.diagram.x, other.diagram.y), -1)[1:-1, 1:-1].reshape(-1, 2)
+    for outcomes in (SUCCESSES, [debtrec.Outcome.DEFAULT]):
+        in_loops = [Path(loop).contains_points(cells) for loop in bands.region(*outcomes)]
+        flagged = (other.crosses & has_outcome(other.diagram.codes, *outcomes))[1:-1, 1:-1]
+        assert flagged.any() and (np.logical_xor.reduce(in_loops) == flagged.ravel()).all()
+
+
+def test_each_piece_of_a_risk_maps_contours_has_a_label():
+    ax = debtrec.plot(debtrec.risk(debtrec.load("reference", risk_points=41))).axes[0]
+    # The chance is over 95% where prices fall, and again in the lobe of the permanent phase.
+    assert Counter(text.get_text() for text in ax.texts) == {"5%": 1, "50%": 1, "95%": 2}
 
 
 NAMES = "case4b", "case1b", "reference", "case1a", "case2b", "case4a", "case5b", "owner-occupier"

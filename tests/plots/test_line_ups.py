@@ -85,7 +85,7 @@ def test_a_list_is_drawn_on_a_users_axes():
     axes = figure.subplots(1, 3)
     assert debtrec.plot(LISTS["three"](), axes) is figure
     figure.draw_without_rendering()
-    assert [ax.get_title() for ax in axes] == ["ltv = 0.1", "ltv = 0.5", "ltv = 0.9"]
+    assert [ax.get_title() for ax in axes] == ["ℓ = 0.1", "ℓ = 0.5", "ℓ = 0.9"]
     assert np.ptp([ax.get_window_extent().width for ax in axes]) < 1
     with pytest.raises(InputError, match="3 panels, not 2"):
         debtrec.plot(LISTS["three"](), axes[:2])
