@@ -91,7 +91,7 @@ def slow_outcome(scenario):
         slow.walls(scenario, slow.run(scenario, strategy, markets), interpolate=True)
         for strategy in (scenario.strategy, "repay")
     )
-    return slow.outcome(*own, twin * (1 - 1e-9))
+    return slow.outcome(*own, twin)
 
 
 PAPER_AXES = "p", "s", "ltv", "mu", "payment", "mortgage_rate", "equity", "mortgage", "q"
