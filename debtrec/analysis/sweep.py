@@ -18,7 +18,7 @@ from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
 from debtrec.scenario.scenario import Inputs, Scenario, is_consistent
 
-_TILE_CELLS = 16_384  # half a map's, since more of the values are arrays
+_TILE_CELLS = 32_768  # with fewer, the threads wait for each other's Python
 
 
 @dataclass(frozen=True, eq=False)

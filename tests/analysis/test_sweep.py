@@ -140,7 +140,7 @@ def test_the_result_has_the_shape_of_its_values_and_is_frozen(name, values, shap
 
 def test_progress_is_reported():
     calls = []
-    debtrec.sweep("reference", p=np.ones(40_000), progress=lambda *call: calls.append(call))
+    debtrec.sweep("reference", p=np.ones(80_000), progress=lambda *call: calls.append(call))
     assert calls == [(1, 3), (2, 3), (3, 3)]
 
 
