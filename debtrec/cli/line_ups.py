@@ -20,6 +20,7 @@ from debtrec.scenario.keys import (
     read_setting,
     require_variable,
 )
+from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.values import split_list
 from debtrec.text import printable, quoted
 
@@ -158,18 +159,26 @@ def _on_same_axes(cases: dict[str, Case], variation: Variation) -> dict[str, Cas
     shared = {}
     for key in ("x", "y"):
         axes = {Axis.read(getattr(one, key), one) for one in scenarios}
-        if key not in varied and len(axes) > 1:
-            axes = {Axis.read(getattr(scenarios[0], key), one) for one in scenarios}
-            low, high = min(axis.start for axis in axes), max(axis.stop for axis in axes)
-            (name,) = {axis.name for axis in axes}
-            spell = PARAMETERS[name].unit.spell
-            shared[key] = f"{name}={spell(low)}..{spell(high)}"
-        for axis, name in product(axes, varied):
-            _require_apart(name, axis.name, key)
+        names = sorted({axis.name for axis in axes})
+        # Where x or y is itself varied, the other axis may have to give way to it.
+        must_differ = key in varied or (len(names) > 1 and ("x" in varied or "y" in varied))
+        if len(axes) > 1 and not must_differ:
+            shared[key] = _widest(getattr(scenarios[0], key), scenarios)
+            names = [read_axis(shared[key])[0]]
+        for varied_key, name in product(varied, names):
+            _require_apart(varied_key, name, key)
     return {
         label: replace(case, scenario=case.scenario.replace(**shared))
         for label, case in cases.items()
     }
+
+
+def _widest(text: str, scenarios: list[Scenario]) -> str:
+    """Return an axis as NAME=FROM..TO, over the ranges that it has in all the scenarios."""
+    axes = [Axis.read(text, scenario) for scenario in scenarios]
+    low, high = min(axis.start for axis in axes), max(axis.stop for axis in axes)
+    unit = axes[0].parameter.unit
+    return f"{axes[0].name}={unit.spell(low)}..{unit.spell(high)}"
 
 
 def _require_apart(varied: str, axis: str, key: str) -> None:

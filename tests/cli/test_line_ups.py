@@ -134,6 +134,12 @@ def test_strategies_whose_usual_axes_differ_are_lined_up_on_one_plane():
     assert paper["areas"] != repay["areas"] == alone["areas"]
 
 
+def test_where_an_axis_is_varied_the_other_gives_way_to_it():
+    documents = answer("phase australia --vary x=asset_return,mortgage_rate --points 3")
+    ups = [document["scenario"]["y"].partition("=")[0] for document in documents]
+    assert ups == ["mortgage_rate", "asset_return"]
+
+
 def test_a_varied_key_that_cannot_change_the_map_is_warned_of_once():
     assert debtrec("phase --vary phi=1%,5% --points 3 --format none").err.count("phi") == 1
 
