@@ -1,12 +1,20 @@
 """Imports point one way, and the public names are the ones that we mean to support."""
 
 import ast
+import dataclasses
+import inspect
+import re
 from collections import Counter
+from importlib import import_module
 
 import pytest
 from running import ROOT
 
 import debtrec
+from debtrec.model import ledger
+from debtrec.plots.compare_charts import describe
+from debtrec.report.brief import brief_blocks
+from debtrec.report.compare import comparison_blocks
 from debtrec.scenario.strategies import STRATEGIES
 
 SHARED = {"errors", "text", "version"}
@@ -83,11 +91,72 @@ def test_no_two_classes_share_a_name():
     assert len(names) > 50 and [name for name, count in names.items() if count > 1] == []
 
 
-def test_only_the_model_asks_which_solver_answers():
-    """A result's `is_linear` is released, and is all that analysis/ has of it."""
-    nodes = source_nodes("report", "plots", "web", "cli")
-    named = ((file, getattr(node, "id", getattr(node, "attr", ""))) for file, node in nodes)
-    assert [file for file, name in named if name == "is_linear"] == []
+PRESENTERS = "report", "plots", "web"
+# Like the command line, these two put questions to the analyses.
+ASKERS = {"views.py", "paper.py"}
+SOLVE_NOTHING = "outcome", "chances", "tiles"  # modules of the model
+
+
+def solvers_among(source):
+    """The names that the code imports, and that could work out an answer.
+
+    Of the model, only constants, records and a few helpers cannot. Of the analyses, records
+    cannot, nor a function that reads the facts of a result, and so takes no scenario.
+    """
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name.startswith("debtrec"))
+        module = getattr(node, "module", "") if isinstance(node, ast.ImportFrom) else ""
+        if not re.match(r"debtrec($|\.(analysis|model|kernels))", module):
+            continue
+        for alias in node.names:
+            thing = getattr(__import__(module, fromlist=[alias.name]), alias.name)
+            if module.removeprefix("debtrec.model.") not in SOLVE_NOTHING and solves(thing):
+                yield alias.name
+
+
+def solves(thing):
+    if inspect.isclass(thing):
+        is_record = dataclasses.is_dataclass(thing) or issubclass(thing, tuple)
+        return thing.__module__.startswith("debtrec") and not is_record
+    if inspect.isfunction(thing) and thing.__module__.startswith("debtrec.analysis"):
+        return "Scenario" in str(inspect.signature(thing).parameters)
+    return inspect.isfunction(thing) or inspect.ismodule(thing)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from debtrec.model.method import method_for",
+        "from debtrec.model.steady import course",
+        "from debtrec.model import ledger",
+        "from debtrec.model.ledger import Households",
+        "import debtrec.model.exact",
+        "from debtrec import compare",
+        "from debtrec.analysis.phase import phase",
+        "def late():\n    from debtrec.analysis.costs import steady_costs",
+    ],
+)
+def test_a_solver_would_be_noticed(line):
+    assert len(list(solvers_among(line))) == 1
+
+
+@pytest.mark.parametrize("layer", PRESENTERS)
+def test_those_that_present_import_no_solver(layer):
+    for path in (ROOT / "debtrec" / layer).rglob("*.py"):
+        solvers = set(solvers_among(path.read_text("utf-8")))
+        if path.name in ASKERS:
+            module = vars(import_module(f"debtrec.{layer}.{path.stem}"))
+            solvers = {name for name in solvers if ".analysis." not in module[name].__module__}
+        assert not solvers, path
+
+
+def test_wording_and_drawing_a_comparison_runs_no_ledger(monkeypatch):
+    result = debtrec.compare(debtrec.load("australia", paths=64))
+    monkeypatch.setattr(ledger, "fill_book", None)
+    assert brief_blocks(result) and comparison_blocks(result) and describe(result)
+    with pytest.raises(TypeError):
+        debtrec.compare(result.scenario)
 
 
 def test_no_strategy_is_tested_for_by_name():

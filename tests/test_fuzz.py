@@ -17,9 +17,9 @@ from series.test_workbooks import ods, parts_of, xml_rows, xml_workbook, zipped
 
 import debtrec
 from debtrec import InputError, Scenario
-from debtrec.scenario.changes import CHANGEABLE_KEYS, Change, Changes, as_text
+from debtrec.scenario.changes import Change, Changes, as_text
 from debtrec.scenario.export import as_typed, spell, to_yaml
-from debtrec.scenario.keys import PARAMETERS, SETTINGS
+from debtrec.scenario.keys import CHANGEABLE_KEYS, PARAMETERS, SETTINGS
 from debtrec.scenario.settings import Choice
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.series import files, workbook_worker
@@ -120,7 +120,7 @@ CHANGE_SCRAPS = NUMBERS | joined(*":=;,\n {}", "none", "year ", "2", "savings", 
 CHANGE_TEXTS = SOUND_CHANGES.map(as_text).flatmap(lambda text: mistyped(text, CHANGE_SCRAPS))
 CHANGE_DICTS = st.dictionaries(
     DATES | NUMBERS | st.integers() | st.floats() | st.fractions() | st.none() | st.dates(),
-    st.dictionaries(st.sampled_from(CHANGEABLE_KEYS) | KEYS | st.integers(), VALUES, max_size=2)
+    st.dictionaries(st.sampled_from([*CHANGEABLE_KEYS]) | KEYS | st.integers(), VALUES, max_size=2)
     | VALUES,
     max_size=2,
 )

@@ -1,22 +1,35 @@
 """The household replayed on what markets did, from every start quarter."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from debtrec.analysis.result import Result
+import numpy as np
+
+from debtrec.analysis.alarms import Alarm, alarm_in_history
+from debtrec.analysis.cautions import Caution, caution
+from debtrec.analysis.outlook import Cases
+from debtrec.analysis.result import Result, fact, situation_of
+from debtrec.analysis.situation import USUAL_QUARTERS, Situation
 from debtrec.errors import InputError
 from debtrec.model import ledger, markets
-from debtrec.model.equation import horizon
+from debtrec.model.arrays import Floats
+from debtrec.model.equation import horizon, terms
 from debtrec.model.history import File, History, Weights, asset_files, read_history, with_dividends
 from debtrec.model.leads import lead, read_years
 from debtrec.model.outcome import SUCCESSES, Outcome
 from debtrec.model.steady import first_time, is_repaid
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.household import require_mortgage
+from debtrec.scenario.household import require_mortgage, todays
 from debtrec.scenario.scenario import Inputs, Scenario
-from debtrec.scenario.strategies import TWIN
+from debtrec.scenario.strategies import STRATEGIES, TWIN
 from debtrec.series.dates import DateOrder
+
+# The historical returns stand in for these, and every payment is made.
+_FROM_DATA = ("p", "mu", "s", "phi", "correlation", "asset_shocks", "q")
+_FAR_APART = 3  # times; a quarterly rate is off by 4, and a monthly one by 12
+_LOW_FOR_A_LOAN = 0.01
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,70 @@ class Backtest(Result):
     history: History = field(repr=False)
     years: float | None = None
     behind: float | None = None
+
+    def _situation(self) -> Situation:
+        rates = ["mortgage_rate"] * (self.history.rates is not None)
+        # A yield becomes the scenario's dividends, which is no cause to warn that they are idle.
+        is_idle = (
+            self.history.dividend_yield and not STRATEGIES[self.scenario.strategy].holds_shares
+        )
+        dividends = ["dividends"] * bool(is_idle)
+        return Situation(self.scenario, replaced=(*_FROM_DATA, *rates, *dividends))
+
+    def _doubts(self) -> Iterator[Caution]:
+        scenario, history = self.scenario, self.history
+        # `dividends` only says how much of a return is cash, and adds nothing to it.
+        if scenario.dividends and not history.dividend_yield:
+            yield caution("no_dividends_added", rate=scenario.dividends)
+        if history.rates is not None:
+            yield from _doubts_about_rates(scenario, history, history.rates)
+        elif scenario.mortgage_rate or scenario.loan_rate:
+            yield caution("flat_rate", since=history.quarters[0], rate=scenario.mortgage_rate)
+
+
+def _doubts_about_rates(scenario: Scenario, history: History, rates: Floats) -> Iterator[Caution]:
+    # A file need not say that its rates are monthly.
+    typical, expected = float(np.median(rates)), scenario.mortgage_rate
+    source = {"series": history.sources["rates"], "typical": typical, "expected": expected}
+    if expected > 0 and not expected / _FAR_APART <= typical <= expected * _FAR_APART:
+        yield Caution("distant_rates", source, "check_rates")
+    elif expected <= 0 and typical < _LOW_FOR_A_LOAN:
+        yield Caution("low_rates", source, "check_rates")
+    if scenario.changes.of("mortgage_rate"):
+        yield caution("changes_replaced")
+    interest = terms(scenario, mortgage_rate=rates).rho * scenario.mortgage
+    if scenario.term_years is None and (short := int((interest > scenario.payment).sum())):
+        yield caution("fixed_payment", short=short, quarters=len(rates), highest=rates.max())
+
+
+class Hindsight(NamedTuple):
+    """What the runs add up to. Leads are less the scenario's inflation."""
+
+    leads: Floats  # of the first runs, which have enough data after them
+    cases: Cases | None
+    followed: Floats  # for how many quarters each run was
+    outlasting: list[float]  # the same, of unresolved runs that have outlasted a median success
+    span: float  # of a typical run, in quarters; 0 if unknown
+    alarm: Alarm | None
+
+
+@fact
+def hindsight_of(replay: Backtest) -> Hindsight:
+    scenario, runs, median = replay.scenario, replay.runs, replay.median
+    leads = np.array([run.lead for run in runs if run.lead is not None])
+    leads = todays(leads, scenario, replay.years or 0)
+    followed = [min(run.quarters, run.quarters_available, horizon(scenario)) for run in runs]
+    owing = [time for time, run in zip(followed, runs, strict=True) if run.quarters == math.inf]
+    typical = median.quarters if median and median.outcome in SUCCESSES else math.inf
+    quarters = round(4 * replay.years) if replay.years else min(USUAL_QUARTERS, horizon(scenario))
+    return Hindsight(
+        leads,
+        Cases.among(leads) if len(leads) else None,
+        np.array(followed),
+        [time for time in owing if time >= typical],
+        4 * replay.years if replay.years else median.quarters if median else 0,
+        alarm_in_history(situation_of(replay), replay.history, quarters),
+    )
 
 
 def backtest(

@@ -1,13 +1,16 @@
 """The market parameters, fitted to historical house and asset prices."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
+from debtrec.analysis.cautions import Caution, caution
+from debtrec.analysis.phase import PhaseDiagram, phase
 from debtrec.analysis.result import Result
+from debtrec.analysis.situation import Situation
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import sign_covariance
@@ -58,6 +61,22 @@ class Calibration(Result):
     long_run: bool
     history: History = field(repr=False)
     resamples: dict[str, Floats] = field(repr=False)
+
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, replaced=tuple(self.estimate))
+
+    def _doubts(self) -> Iterator[Caution]:
+        if self.understates_risk:
+            yield caution("understated_risk")
+
+
+def diagram_of(fit: Calibration) -> PhaseDiagram:
+    """Return the fitted household's diagram over p and s, which takes in the fit's intervals."""
+    reach = np.clip(1.25 * np.abs(fit.interval["s"]).max(), 0.04, 0.25)
+    # With nothing to repay, the household's own diagram would be blank.
+    markets = {key: getattr(fit.fitted, key) for key in fit.estimate}
+    household = fit.fitted if fit.fitted.mortgage else Scenario(title=fit.fitted.title, **markets)
+    return phase(household.replace(x="p=0..1", y=f"s={-reach:.3f}..{reach:.3f}"))
 
 
 def calibrate(

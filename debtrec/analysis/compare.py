@@ -2,86 +2,30 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from debtrec.analysis.result import Result
+from debtrec.analysis.costs import costs_in
+from debtrec.analysis.outlook import Cases, Outlook, Plan
+from debtrec.analysis.result import Result, fact
+from debtrec.analysis.situation import Situation
 from debtrec.errors import InputError
 from debtrec.model import leads, ledger, markets
 from debtrec.model.arrays import Floats
-from debtrec.model.costs import loan_costs
 from debtrec.model.equation import horizon
 from debtrec.model.method import require_solvable
 from debtrec.model.outcome import SUCCESSES, has_outcome
-from debtrec.model.steady import first_time, hits, is_repaid, peaks
+from debtrec.model.steady import hits, milestones
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.keys import DEFAULTS, read_setting
+from debtrec.scenario.keys import read_setting
 from debtrec.scenario.scenario import Inputs, Scenario
-from debtrec.scenario.strategies import RECYCLE, STRATEGIES, TWIN
+from debtrec.scenario.strategies import INVEST, RECYCLE, STRATEGIES, TWIN
 
 PERCENTILES = (5, 10, 25, 50, 75, 90, 95)
-DEFAULT_YEARS = int(DEFAULTS["years"])
-
-
-@dataclass(frozen=True, eq=False)
-class Outlook(Result):
-    """One strategy after the comparison's `years`, after tax, in nominal money.
-
-    A lead is wealth less that of `repay` in the same markets. Percentiles are keyed "5" to "95".
-
-    Attributes:
-        steady_wealth: Wealth in steady markets.
-        steady_lead: The lead in steady markets.
-        lead_percentiles: The lead, over the first 100,000 random paths.
-        wealth_percentiles: Wealth, over the same paths.
-        behind: The chance of a lead below 0.
-        behind_at_lower_return: That chance, if shares return 2 points a year less.
-        default: The chance that wealth reaches 0 on the way.
-        debt_free_quarters: When selling the shares would clear all debt, in steady markets like
-            the next five; `inf` past the horizon, or if wealth reaches 0 first.
-        home_loan_gone_quarters: When the home loan is repaid; `inf` past the horizon.
-        peak_debt: The most that is owed, up to `years` or the home loan's end if that is later.
-        peak_lvr: The most that all debt is of the house's value, over the same time.
-        break_even_return: The yearly `asset_return` that gives a lead of 0, or None.
-        stress: The lead under each stress, by its name.
-        ledger: Each column of the steady ledger, by quarter.
-        lead_by_quarter: Each percentile of the lead by quarter, over the first 8,192 paths.
-        wealth_sample: The wealth of each of the first 100,000 paths.
-        loan_payment: The interest, fee and principal due on the investment loan in quarter 1. Like
-            the next four, it is for one quarter of steady markets. The paper's bet is no such loan.
-        peak_loan_payment: The most that is due in any quarter, up to `years`.
-        peak_loan_payment_rates_up: That peak under the stress `rates_up`.
-        net_loan_payment: `loan_payment`, less the quarter's dividends after tax and the refund on
-            that loan's interest. It may be below 0.
-        shortfall: The most by which the payment fails to cover both loans, up to `years`.
-        forced_sale: The chance of having to sell shares to meet a shortfall, by `years`.
-    """
-
-    steady_wealth: float
-    steady_lead: float
-    lead_percentiles: dict[str, float]
-    wealth_percentiles: dict[str, float]
-    behind: float
-    behind_at_lower_return: float
-    default: float
-    debt_free_quarters: float
-    home_loan_gone_quarters: float
-    peak_debt: float
-    peak_lvr: float
-    break_even_return: float | None
-    stress: dict[str, float]
-    ledger: dict[str, Floats] = field(repr=False)
-    lead_by_quarter: dict[str, Floats] = field(repr=False)
-    wealth_sample: Floats = field(repr=False)
-    loan_payment: float
-    peak_loan_payment: float
-    peak_loan_payment_rates_up: float
-    net_loan_payment: float
-    shortfall: float
-    forced_sale: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +49,55 @@ class Comparison(Result):
         """The strategy that is spoken of first: the scenario's own, if it can be."""
         wanted = (self.scenario.strategy, RECYCLE, *list(self.strategies)[1:], TWIN)
         return next(name for name in wanted if name in self.strategies)
+
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, strategies=tuple(self.strategies), random_years=self.years)
+
+
+@dataclass(frozen=True, eq=False)
+class Plans:
+    """A comparison's strategies, as they are spoken of."""
+
+    by_name: dict[str, Plan]
+    featured: Plan
+
+    @cached_property
+    def distinct(self) -> list[Plan]:
+        """Those to show. If cash leaves no home loan, some only repeat others."""
+        plans, twin = list(self.by_name.values()), self.featured.twin
+        if twin.costs.starts_with_home_loan:
+            return plans
+        shown = [twin, self.featured]
+        for plan in plans:
+            if all(plan.leads_over(other).any() for other in shown):
+                shown.append(plan)
+        return [plan for plan in plans if plan in shown]
+
+    @property
+    def rivals(self) -> list[Plan]:
+        """The distinct ones that are set against the twin."""
+        return [plan for plan in self.distinct if not plan.is_twin]
+
+    @property
+    def any_lead(self) -> bool:
+        return any(plan.has_lead for plan in self.by_name.values())
+
+    @cached_property
+    def over_investing(self) -> Cases | None:
+        """What recycling adds for someone who will hold the shares anyway, if it adds anything."""
+        plan, other = self.featured, self.by_name.get(INVEST)
+        if not (other and other.has_shares and plan.situation.traits.recycles):
+            return None
+        return Cases.among(gaps) if (gaps := plan.leads_over(other)).any() else None
+
+
+@fact
+def plans_of(result: Comparison) -> Plans:
+    plans: dict[str, Plan] = {}
+    for name, outlook in result.strategies.items():
+        situation = Situation(outlook.scenario, strategies=tuple(result.strategies))
+        plans[name] = Plan(outlook, situation, result.years, plans.get(TWIN))
+    return Plans(plans, plans[result.featured])
 
 
 def compare(
@@ -143,11 +136,12 @@ def compare(
 
     outlooks = {}
     for index, (household, rows) in enumerate(zip(households, steady, strict=True)):
-        gone = first_time(is_repaid(rows.home_loan[: horizon(scenario) + 1, 0], scenario))
-        most = peaks(rows.course(), quarters if gone == math.inf else max(quarters, int(gone)))
+        hit, dearer_rows = hits(household), next(dearer)
+        times = milestones(household, rows.course(), hit, quarters)
+        is_repaid = has_outcome(hit.codes, *SUCCESSES)
         steady_wealth, wealth = rows.wealth[quarters], sample.final_wealth[index]
-        costs = loan_costs(inputs, rows, quarters)
-        dearer_costs = loan_costs(inputs, next(dearer), quarters)
+        costs = costs_in(household, rows, dearer_rows, quarters)
+        by_quarter = rows.up_to(quarters)
         outlooks[household.strategy] = Outlook(
             household,
             steady_wealth=steady_wealth.item(),
@@ -157,23 +151,23 @@ def compare(
             behind=int(sample.behind[index]) / scenario.paths,
             behind_at_lower_return=int(sample.behind_at_lower_return[index]) / scenario.paths,
             default=int(sample.default[index]) / scenario.paths,
-            debt_free_quarters=_debt_free(household),
-            home_loan_gone_quarters=gone,
-            peak_debt=most.debt,
-            peak_lvr=most.share,
+            debt_free_quarters=_in_time(times.debt_free, scenario) if is_repaid else math.inf,
+            home_loan_gone_quarters=_in_time(times.home_loan_gone, scenario),
+            peak_debt=times.peaks.debt,
+            peak_lvr=times.peaks.share,
             break_even_return=break_evens[index],
             stress=stresses[index],
-            ledger={
-                name: getattr(rows, name)[: quarters + 1, 0].copy() for name in ledger.RELEASED_ROWS
-            },
+            ledger={name: getattr(by_quarter, name).copy() for name in ledger.RELEASED_ROWS},
             lead_by_quarter=_percentiles(sample.leads[index]),
             wealth_sample=wealth,
-            loan_payment=costs.payment[1].item(),
-            peak_loan_payment=float(costs.payment.max()),
-            peak_loan_payment_rates_up=float(dearer_costs.payment.max()),
-            net_loan_payment=costs.net_payment[1].item(),
-            shortfall=float(costs.shortfall.max()),
+            loan_payment=by_quarter.loan_payment[1].item(),
+            peak_loan_payment=float(by_quarter.loan_payment.max()),
+            peak_loan_payment_rates_up=costs.dearer_payment,
+            net_loan_payment=(by_quarter.loan_payment - by_quarter.loan_relief)[1].item(),
+            shortfall=float(by_quarter.shortfall.max()),
             forced_sale=int(sample.forced_sale[index]) / scenario.paths,
+            _costs=costs,
+            _milestones=times,
         )
     return Comparison(scenario, years, outlooks)
 
@@ -205,10 +199,8 @@ def _split_names(text: str) -> list[str]:
     return names
 
 
-def _debt_free(scenario: Scenario) -> float:
-    code, quarters, _ = hits(scenario)
-    in_time = has_outcome(code, *SUCCESSES) and quarters <= horizon(scenario)
-    return float(quarters) if in_time else math.inf
+def _in_time(quarters: float, scenario: Scenario) -> float:
+    return quarters if quarters <= horizon(scenario) else math.inf
 
 
 def _percentiles(values: Floats) -> dict[str, Any]:

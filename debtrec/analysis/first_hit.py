@@ -8,8 +8,8 @@ import numpy as np
 from debtrec.analysis.result import Result
 from debtrec.model.equation import QUADRANTS, terms
 from debtrec.model.method import linear_terms, require_solvable
-from debtrec.model.outcome import STEADY_OUTCOMES, Outcome
-from debtrec.model.steady import hits
+from debtrec.model.outcome import STEADY_OUTCOMES, Course, Outcome
+from debtrec.model.steady import course, hits
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
 from debtrec.scenario.scenario import Scenario
@@ -67,6 +67,10 @@ def first_hit(scenario: ScenarioLike) -> FirstHit:
         quadrant,
         _break_even_p(scenario),
     )
+
+
+def course_of(hit: FirstHit, quarters: int) -> Course:
+    return course(hit.scenario, quarters)
 
 
 def _break_even_p(scenario: Scenario) -> float | None:

@@ -1,35 +1,40 @@
 """How much to borrow when: the rule that best repays by a date, under the paper's strategy."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, cast
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from debtrec.analysis.result import Result
+from debtrec.analysis.cautions import Caution, caution
+from debtrec.analysis.result import Result, fact
+from debtrec.analysis.situation import Situation
 from debtrec.errors import InputError
 from debtrec.model import optimal
 from debtrec.model.arrays import Floats, Values
+from debtrec.model.chances import WORTH_A_MENTION, wilson_interval
 from debtrec.model.leads import read_years
 from debtrec.model.method import beyond_the_equation
-from debtrec.model.optimal import FIXED_LTVS, Ending, Rule
-from debtrec.model.paths import wilson_interval
+from debtrec.model.optimal import FIXED_LTVS, Ending, FirstLoan, Rule
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.export import spell
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.household import require_mortgage
-from debtrec.scenario.keys import DEFAULTS
+from debtrec.scenario.household import require_mortgage, todays
+from debtrec.scenario.keys import DEFAULTS, SPLIT_LOAN_KEYS
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.settings import Number
-from debtrec.scenario.strategies import PAPER, SPLIT_LOAN_KEYS
+from debtrec.scenario.strategies import PAPER
 from debtrec.scenario.units import Unit
 
 DEFAULT_WEIGHT = Number("What a default costs, where repaying gains 1", Unit.SHARE, 0, 1_000)
+CHOSEN_KEYS = ("ltv",)  # the rule sets these, whatever the scenario says
 MOST_YEARS = 50  # the time taken grows with them
 # The programme knows the cap, and loan_payments acts only on loans that are refused anyway.
 _HONOURED = ("max_lvr", "loan_payments")
 _MORTGAGES_MAPPED = 601
+_NO_GAIN = 0.001  # in the score
 # The programme's value and the paths' must differ by both of these before its grid is blamed.
 _MOST_DISAGREEMENT, _STANDARD_ERRORS = 0.02, 3
 _FAR_OFF = (
@@ -60,12 +65,22 @@ class AtFixedLtv(AtTheDate):
     ltv: float
 
 
+class Way(NamedTuple):
+    """How paths end under one way to borrow, as it is spoken of."""
+
+    repaid: float
+    still_owing: float  # the chance of missing the date without default
+    default: float
+    owing: list[float]  # the 10th, 50th and 90th percentiles of their debt, in today's money
+
+
 class Workings(NamedTuple):
     """What the words and the picture need beyond the result's own fields."""
 
     rule: Rule
     examples: Floats  # mortgages under the rule, indexed [quarter, path]; inf after a default
-    owing: list[Floats | None]  # 10th, 50th and 90th percentiles: best, fixed, and no borrowing
+    ways: list[Way]  # the best rule, the best fixed ltv, and no borrowing
+    fixed_does_as_well: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +137,14 @@ class Optimum(Result):
             warnings.warn(_FAR_OFF, stacklevel=2)
         return ltv if ltv.ndim else float(ltv)
 
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, replaced=CHOSEN_KEYS)
+
+    def _doubts(self) -> Iterator[Caution]:
+        if grid_is_too_coarse(self):
+            achieved = score(self.best, self.default_weight)
+            yield caution("coarse_grid", expected=self._workings.rule.value, achieved=achieved)
+
 
 def optimise(
     scenario: ScenarioLike = "reference",
@@ -161,6 +184,7 @@ def optimise(
     scores = [score(ending, weight) for ending in by_ltv]
     chosen = int(np.argmax(scores))  # of equals, the smallest ltv
     fixed, unborrowed = by_ltv[chosen], by_ltv[0]
+    ways = [_way(ending, scenario, years) for ending in (best, fixed, unborrowed)]
     return Optimum(
         scenario,
         years,
@@ -168,7 +192,7 @@ def optimise(
         best=AtTheDate(*_figures(best)),
         fixed=AtFixedLtv(*_figures(fixed), ltv=float(FIXED_LTVS[chosen])),
         without_recycling=AtTheDate(*_figures(unborrowed)),
-        _workings=Workings(rule, examples, [best.owing, fixed.owing, unborrowed.owing]),
+        _workings=Workings(rule, examples, ways, score(best, weight) - scores[chosen] < _NO_GAIN),
     )
 
 
@@ -188,6 +212,12 @@ def grid_is_too_coarse(result: Optimum) -> bool:
         least_repaid - weight * most_default <= expected <= most_repaid - weight * least_default
     )
     return abs(expected - score(best, weight)) > _MOST_DISAGREEMENT and not may_be_luck
+
+
+def _way(ending: Ending, scenario: Scenario, years: float) -> Way:
+    owing = [] if ending.owing is None else todays(ending.owing, scenario, years).tolist()
+    still_owing = 1 - ending.repaid - ending.default if owing else 0.0
+    return Way(ending.repaid, still_owing, ending.default, owing)
 
 
 def _figures(ending: Ending) -> tuple[float, float, float | None]:
@@ -211,7 +241,29 @@ def as_in_the_paper(scenario: Scenario) -> Scenario:
 
 def workings(result: Optimum) -> Workings:
     """Return the part of a result that is no promise to users."""
-    return cast(Workings, vars(result)["_workings"])
+    return result._workings
+
+
+class Verdict(NamedTuple):
+    """Whether there is anything to choose, and how the rule starts."""
+
+    # The date is met without borrowing, or not even with the best of luck, or on none of the paths.
+    no_choice: Literal["cash", "payments", "impossible", "unlucky", None]
+    least_owed: float  # with that luck, in today's money
+    first_loan: FirstLoan | None
+
+
+@fact
+def verdict_of(result: Optimum) -> Verdict:
+    rule = workings(result).rule
+    if rule.process.mortgage <= rule.process.repaid_below:
+        return Verdict("cash", 0, None)
+    if result.without_recycling.repaid > 1 - WORTH_A_MENTION:
+        return Verdict("payments", 0, None)
+    if result.best.repaid or result.fixed.repaid:
+        return Verdict(None, 0, optimal.first_loan(rule))
+    left = todays(optimal.best_case(rule), result.scenario, result.years)
+    return Verdict("impossible" if left > 0 else "unlucky", left, None)
 
 
 class RuleMap(NamedTuple):

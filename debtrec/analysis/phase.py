@@ -4,15 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.analysis.boundaries import Boundary, Geometry, Junction, Solver
-from debtrec.analysis.result import Result
-from debtrec.model.arrays import Floats
-from debtrec.model.equation import horizon
-from debtrec.model.method import is_linear, method_for, require_solvable
+from debtrec.analysis.first_hit import FirstHit, first_hit
+from debtrec.analysis.result import Result, fact
+from debtrec.analysis.situation import Situation
+from debtrec.model.arrays import Floats, Mask
+from debtrec.model.equation import QUADRANTS, horizon
+from debtrec.model.method import is_linear, linear_terms, method_for, require_solvable
 from debtrec.model.outcome import PATH_OUTCOMES, STEADY_OUTCOMES, Codes, Hits, Outcome, to_outcomes
 from debtrec.model.steady import grid_hits, hits
 from debtrec.model.tiles import Progress, Workers
@@ -20,6 +23,8 @@ from debtrec.scenario.axis import map_axes
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
 from debtrec.scenario.scenario import Scenario
+
+_COARSE_POINTS = 101
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,9 @@ class Plane(Result):
     def is_linear(self) -> bool:
         """Whether the paper's equation holds, and with it eigenvalues and `permanent`."""
         return is_linear(self.scenario, (self.x_name, self.y_name))
+
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, (self.x_name, self.y_name))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +112,45 @@ class PhaseDiagram(Plane):
             horizon(self.scenario) if has_horizon(self) else math.inf,
             self.scenario.contour_years,
         )
+
+
+class Eigenvalues(NamedTuple):
+    """The average process over a plane. Each grid is indexed [y, x]."""
+
+    x: Floats
+    y: Floats
+    excesses: Floats  # the two eigenvalues, each less 1
+    margin: Floats | None  # of the investment over its interest, unless an excess has its sign
+
+    @property
+    def quadrants(self) -> dict[str, Mask]:
+        signs = np.moveaxis(np.sign(self.excesses), 0, -1)
+        return {name: (signs == wanted).all(axis=-1) for name, wanted in QUADRANTS.items()}
+
+
+def eigenvalues_on(plane: Plane, x: Floats, y: Floats) -> Eigenvalues | None:
+    """Return them on this grid, or None unless the paper's linear equation holds."""
+    varied = {plane.x_name: x, plane.y_name: y[:, None]}
+    usual = linear_terms(plane.scenario, **varied)
+    invested = linear_terms(plane.scenario, **varied | {"ltv": 1.0, "credit_years": np.inf})
+    if usual is None or invested is None:
+        return None
+    *excesses, margin, _ = np.broadcast_arrays(*usual.excesses, invested.drift, x * y[:, None])
+    has_own_sign = np.any(usual.rho) and np.any(usual.drift)
+    return Eigenvalues(x, y, np.array(excesses), margin if has_own_sign else None)
+
+
+@fact
+def eigenvalues_of(plane: Plane) -> Eigenvalues | None:
+    """Return them on a coarse grid, which is enough, since they are linear in each parameter."""
+    x, y = (np.linspace(values[0], values[-1], _COARSE_POINTS) for values in (plane.x, plane.y))
+    return eigenvalues_on(plane, x, y)
+
+
+@fact
+def households_hit(diagram: PhaseDiagram) -> FirstHit:
+    """Return how the scenario itself ends, whether or not it lies on the map."""
+    return first_hit(diagram.scenario)
 
 
 def geometry_of(diagram: PhaseDiagram) -> Geometry:

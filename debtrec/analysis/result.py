@@ -1,19 +1,24 @@
 """What all results have in common."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import wraps
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
 import debtrec
+from debtrec.analysis.cautions import Caution
+from debtrec.analysis.situation import Situation
 from debtrec.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 _MOST_LISTED = 5
+_Kind = TypeVar("_Kind", bound="Result")
+_Fact = TypeVar("_Fact")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +39,44 @@ class Result:
     def __init_subclass__(cls) -> None:
         cls.__repr__ = short_repr  # type: ignore[method-assign,assignment]
 
+    def _situation(self) -> Situation:
+        return Situation(self.scenario)
+
+    def _doubts(self) -> Iterable[Caution]:
+        return ()
+
     def _repr_png_(self) -> bytes | None:
         """Return the result's picture, which notebooks show."""
         try:
             return debtrec.plot(self)._repr_png_()  # type: ignore[attr-defined,no-any-return]
         except TypeError:  # a part of a result has none
             return None
+
+
+def fact(work_out: Callable[[_Kind], _Fact]) -> Callable[[_Kind], _Fact]:
+    """Mark a function of a result, which then runs only once for each.
+
+    Such facts are for our own words and pictures. As attributes, they would be promised to users.
+    """
+
+    @wraps(work_out)
+    def kept(result: _Kind) -> _Fact:
+        if (name := f"_{work_out.__name__}") not in vars(result):
+            vars(result)[name] = work_out(result)
+        return cast(_Fact, vars(result)[name])
+
+    return kept
+
+
+@fact
+def situation_of(result: Result) -> Situation:
+    return result._situation()
+
+
+@fact
+def doubts_about(result: Result) -> list[Caution]:
+    """Return the cautions that concern the answer, rather than the input."""
+    return list(result._doubts())
 
 
 def short_repr(result: "DataclassInstance") -> str:

@@ -1,15 +1,17 @@
 """The risk map: the chance of each outcome over a plane of two parameters."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from debtrec.analysis.phase import Plane, phase
+from debtrec.analysis.phase import PhaseDiagram, Plane, phase
+from debtrec.analysis.situation import Situation
 from debtrec.model.arrays import Floats
+from debtrec.model.chances import wilson_interval
 from debtrec.model.equation import horizon
 from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
-from debtrec.model.paths import endings, wilson_interval
+from debtrec.model.paths import endings
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike, as_scenario
 
@@ -36,6 +38,9 @@ class RiskMap(Plane):
     default_without_recycling: Floats
     sampling_error: float
     success_at_risk: dict[float, float | None]
+
+    def _situation(self) -> Situation:
+        return replace(super()._situation(), random_years=self.scenario.horizon_years)
 
 
 def risk(
@@ -80,6 +85,10 @@ def risk(
             for level in RISK_LEVELS
         },
     )
+
+
+def steady_diagram(risk_map: RiskMap, points: int) -> PhaseDiagram:
+    return phase(risk_map.scenario.replace(points=points))
 
 
 def share_above(risk_map: RiskMap, level: float) -> tuple[float, float]:

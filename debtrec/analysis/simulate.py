@@ -1,24 +1,33 @@
 """One household: its fate in steady markets, its trajectories, and the chance of each outcome."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.analysis.alarms import Alarm, alarm_in, may_raise_alarm
+from debtrec.analysis.cautions import Caution, caution
+from debtrec.analysis.costs import steady_costs
 from debtrec.analysis.first_hit import FirstHit, first_hit
-from debtrec.analysis.result import Result
+from debtrec.analysis.result import Result, fact, situation_of
+from debtrec.analysis.situation import USUAL_QUARTERS, Situation
 from debtrec.model.arrays import Floats
+from debtrec.model.chances import wilson_interval
+from debtrec.model.costs import forced_sale_chance
 from debtrec.model.equation import horizon
 from debtrec.model.markets import BLOCK, shocks_of
 from debtrec.model.method import linear_terms, method_for
 from debtrec.model.moments import LARGEST, mean_and_sd
 from debtrec.model.outcome import Outcome
-from debtrec.model.paths import endings, wilson_interval
-from debtrec.model.steady import course, first_time
+from debtrec.model.paths import endings
+from debtrec.model.steady import course, default_time, first_time, is_repaid
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike
 from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.strategies import TWIN
 
 _FEWEST_QUARTERS = 20
 _EXAMPLES = 25
@@ -83,6 +92,13 @@ class Simulation(FirstHit):
     finish_quarters_without_recycling: dict[str, float]
     ended_by: Floats
 
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, random_years=self.scenario.horizon_years)
+
+    def _doubts(self) -> Iterator[Caution]:
+        if self.heavy_tailed:
+            yield caution("heavy_tails", within=SD_AGREES_WITHIN)
+
 
 def simulate(
     scenario: ScenarioLike, *, threads: int | None = None, progress: Progress | None = None
@@ -122,6 +138,52 @@ def simulate(
         finish_quarters_without_recycling=twin_finish,
         ended_by=ended.ended_by,
     )
+
+
+class Timings(NamedTuple):
+    """What is said of a simulation's times, beyond its own fields."""
+
+    home_loan_gone: float | None  # with the shares kept, if it has any
+    twin_default: float  # in steady markets
+    # As `finish_quarters`. Where markets make no difference, these are the steady times.
+    finishes: dict[str, float]
+    twin_finishes: dict[str, float]
+
+
+@fact
+def timings_of(run: Simulation) -> Timings:
+    def finishes(percentiles: dict[str, float], steady: float) -> dict[str, float]:
+        is_certain = steady < math.inf and set(percentiles.values()) == {math.ceil(steady - 1e-9)}
+        return dict.fromkeys(percentiles, steady) if is_certain else percentiles
+
+    scenario, situation, home_loan_gone = run.scenario, situation_of(run), None
+    if situation.traits.holds_shares and not situation.idleness:
+        home_loan_gone = first_time(is_repaid(course(scenario).home_loan, scenario))
+    return Timings(
+        home_loan_gone,
+        default_time(scenario.replace(strategy=TWIN)),
+        finishes(run.finish_quarters, run.quarters),
+        finishes(run.finish_quarters_without_recycling, run.quarters_without_recycling),
+    )
+
+
+def alarm_of(run: Simulation, threads: int | None = None) -> Alarm | None:
+    """Return any alarm in a comparison's usual span, or until the debt is cleared if later."""
+    scenario, situation = run.scenario, situation_of(run)
+    if not may_raise_alarm(situation):
+        return None
+    cleared = 0 if run.quarters == math.inf else 4 * math.ceil(run.quarters / 4)
+    quarters = min(max(cleared, USUAL_QUARTERS), horizon(scenario))
+    forced_sale = forced_sale_chance(scenario, quarters, Workers(threads))
+    return alarm_in(situation, steady_costs(scenario, quarters), forced_sale)
+
+
+def twin_balances(run: Simulation, quarters: int) -> tuple[Floats, Floats]:
+    """Return the twin's steady wealth and net debt, by the scenario's own method."""
+    twin = method_for(run.scenario).course(run.scenario.replace(strategy=TWIN), quarters)
+    # Past its last payment, the paper's equation would run into a negative mortgage.
+    end = int(min(first_time(is_repaid(twin.net_debt, run.scenario)), quarters)) + 1
+    return twin.wealth[:end], twin.net_debt[:end]
 
 
 def quarters_to_show(hit: FirstHit) -> int:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from debtrec.analysis.boundaries import KINDS, PRECISION, Kind, Limits
 from debtrec.analysis.result import Result
+from debtrec.analysis.situation import Situation
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import horizon
+from debtrec.model.equation import horizon, terms
 from debtrec.model.method import method_for, require_solvable
 from debtrec.model.outcome import STEADY_OUTCOMES, Codes, Hits, Outcome, has_outcome, to_outcomes
 from debtrec.model.search import NO_WIDTH, Brackets, merged, narrow
@@ -69,6 +70,9 @@ class Slice(Result):
         """The `Outcome` at each value."""
         return to_outcomes(self.codes)
 
+    def _situation(self) -> Situation:
+        return Situation(self.scenario, (self.name,))
+
 
 def slice(scenario: ScenarioLike, vary: str) -> Slice:
     """Solve steady markets at `points` values of one parameter, and find where the outcome changes.
@@ -91,7 +95,7 @@ def slice(scenario: ScenarioLike, vary: str) -> Slice:
 
 
 def stretches(line: Slice) -> Iterator[tuple[Outcome, Floats, Floats]]:
-    """Yield the outcome, values and quarters between each two transitions, with their limits.
+    """Yield the outcome, values and quarters of each stretch with no jump, up to its limits.
 
     A time changes fastest beside a transition, so values are added ever nearer to each.
     """
@@ -107,7 +111,10 @@ def stretches(line: Slice) -> Iterator[tuple[Outcome, Floats, Floats]]:
         first = [(before.at, before.quarters[1])] if before else []
         last = [(after.at, after.quarters[0])] if after else []
         points = np.array([*first, *zip(values[inside], quarters[inside], strict=True), *last])
-        yield outcome, points[:, 0], points[:, 1]
+        # The time can also jump where the end moves past the lender's cut-off.
+        cutoff = terms(line.scenario, **{line.name: points[:, 0]}).cutoff
+        for part in np.split(points, np.flatnonzero(np.diff(points[:, 1] > cutoff)) + 1):
+            yield outcome, part[:, 0], part[:, 1]
 
 
 def _transitions(scenario: Scenario, axis: Axis, values: Floats) -> tuple[Transition, ...]:

@@ -2,18 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from debtrec.analysis.result import Result
+from debtrec.analysis.alarms import Alarm, alarm_in
+from debtrec.analysis.costs import Costs, steady_costs
+from debtrec.analysis.result import Result, fact
+from debtrec.analysis.situation import Situation
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import WHOLE_QUARTERS, whole_quarters
+from debtrec.model.equation import whole_quarters
 from debtrec.model.method import require_searchable, solvable
 from debtrec.model.outcome import SUCCESSES, has_outcome
 from debtrec.model.paths import endings
 from debtrec.model.search import Brackets, narrow
-from debtrec.model.steady import hits
+from debtrec.model.steady import default_time, hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.files import ScenarioLike, as_scenario
@@ -57,6 +61,30 @@ class Solution(Result):
     value: float | None
     values: Floats
     achieved: Floats
+
+    def _situation(self) -> Situation:
+        random_years = self.years if self.confidence else None
+        return Situation(self.scenario, (self.name,), random_years=random_years)
+
+
+class Provisos(NamedTuple):
+    """What goes with a solution."""
+
+    equity_gone: float  # the scenario's, in steady markets; infinite unless before the goal
+    costs: Costs | None  # at the solution's `value`, which may mean a larger loan
+    alarm: Alarm | None
+
+
+@fact
+def provisos_of(solution: Solution) -> Provisos:
+    scenario, quarters = solution.scenario, max(round(4 * solution.years), 1)
+    default = default_time(scenario)
+    equity_gone = default if default <= 4 * solution.years else math.inf
+    if solution.value is None or not Situation(scenario).traits.holds_shares:
+        return Provisos(equity_gone, None, None)
+    household = scenario.replace(**{solution.name: solution.value})
+    costs = steady_costs(household, quarters)
+    return Provisos(equity_gone, costs, alarm_in(Situation(household), costs, forced_sale=0))
 
 
 def solve(
@@ -115,7 +143,7 @@ def solve(
     width = precision * np.maximum(abs(wide.low), abs(wide.high))
     edges = narrow(lambda _, trial: meets(achieve(trial)), wide, width, sections=_SECTIONS)
     boundaries = list(np.where(edges.before, edges.low, edges.high))  # the side that meets
-    if name in WHOLE_QUARTERS:
+    if PARAMETERS[name].in_whole_quarters:
         boundaries = [whole_quarters(boundary) / 4 for boundary in boundaries]
     ends = [*values[:1][met[:1]], *boundaries, *values[-1:][met[-1:]]]
     current = min(getattr(scenario, name) or 0, values[-1])
@@ -153,5 +181,5 @@ def _search_values(scenario: Scenario, text: str, years: float, points: int) -> 
         return name, values if parameter.above_low or name in _DEBTS else np.r_[0.0, values]
     low = min(scenario.loan_spread, 0.0) if name == "loan_spread" else parameter.low
     # What happens after the goal changes nothing.
-    ends = ends or (low, years if name in WHOLE_QUARTERS else parameter.high)
+    ends = ends or (low, years if parameter.in_whole_quarters else parameter.high)
     return name, Axis(name, *ends).values(points)

@@ -2,24 +2,27 @@
 
 import math
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from debtrec.analysis.compare import Comparison, compare, with_years
+from debtrec.analysis.compare import compare, plans_of, with_years
+from debtrec.analysis.outlook import CASE_PERCENTILES, Plan
 from debtrec.analysis.phase import Plane
+from debtrec.analysis.situation import Situation
 from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Mask
+from debtrec.model.costs import cut_loans
 from debtrec.model.method import require_solvable
 from debtrec.model.tiles import Progress, Workers
 from debtrec.model.worth import cash_margins, random_leads, steady_leads
 from debtrec.scenario.axis import map_axes
 from debtrec.scenario.files import ScenarioLike, as_scenario
+from debtrec.scenario.household import todays
 from debtrec.scenario.keys import DEFAULTS
-from debtrec.scenario.scenario import Scenario, is_given
+from debtrec.scenario.scenario import Inputs, Scenario, is_given
 
-PERCENTILES = (10, 50, 90)
 USUAL_POINTS = 41  # along a side; the surface is smooth, so it needs fewer than a risk map
 # How many values of one key are tried for its break-even. Steady markets cost only one path.
 _RANDOM_TRIALS, _STEADY_TRIALS = 41, 481
@@ -47,6 +50,10 @@ class WorthMap(Plane):
     steady_lead: Floats
     lead_percentiles: dict[str, Floats]
     behind: Floats
+
+    def _situation(self) -> Situation:
+        strategies = (self.scenario.strategy,)
+        return replace(super()._situation(), strategies=strategies, random_years=self.years)
 
 
 def worth(
@@ -77,7 +84,7 @@ def worth(
     x, y = x_axis.values(scenario.risk_points), y_axis.values(scenario.risk_points)
     varied, quarters = {x_axis.name: x, y_axis.name: y[:, None]}, round(4 * years)
     workers = Workers(threads, progress, executor)
-    leads = random_leads(scenario, varied, quarters, scenario.risk_paths, PERCENTILES, workers)
+    leads = random_leads(scenario, varied, quarters, scenario.risk_paths, CASE_PERCENTILES, workers)
     return WorthMap(
         scenario,
         x_axis.name,
@@ -86,7 +93,7 @@ def worth(
         y,
         years,
         steady_lead=steady_leads(scenario, varied, quarters),
-        lead_percentiles=dict(zip(map(str, PERCENTILES), leads.percentiles, strict=True)),
+        lead_percentiles=dict(zip(map(str, CASE_PERCENTILES), leads.percentiles, strict=True)),
         behind=leads.behind,
     )
 
@@ -96,6 +103,12 @@ def with_points(scenario: Scenario) -> Scenario:
     if is_given(scenario, "risk_points"):
         return scenario
     return scenario.replace(risk_points=USUAL_POINTS)
+
+
+def in_todays_money(result: WorthMap, sums: Floats) -> Floats:
+    """Convert a grid of sums. Inflation may be one of the axes."""
+    axes = {result.x_name: result.x, result.y_name: result.y[:, None]}
+    return np.asarray(todays(sums, Inputs(result.scenario, **axes), result.years))
 
 
 def cash_margin_map(result: WorthMap) -> Floats:
@@ -127,13 +140,16 @@ class Leeway(NamedTuple):
     typical: Crossings  # of the typical lead
     steady: Crossings  # of the steady lead
     cash: Crossings  # of what the payment and savings leave over, once the loans are paid
+    most_drawn: float | None  # of an extra loan, if the lender allows less than the search reaches
 
 
 class Standing(NamedTuple):
     """The household's own place on a map, and how far each of the map's keys can move."""
 
-    household: Comparison  # of its strategy with the twin
+    plan: Plan
     leeways: list[Leeway]
+    ahead: float  # the share of the map on which it typically is
+    flattered: float  # that on which only steady markets are
 
 
 def standing(result: WorthMap, workers: Workers) -> Standing:
@@ -151,7 +167,13 @@ def standing(result: WorthMap, workers: Workers) -> Standing:
         progress=workers.progress,
     )
     axes = {result.x_name: result.x, result.y_name: result.y}
-    return Standing(household, [_leeway(result, *axis, workers) for axis in axes.items()])
+    typical = result.lead_percentiles["50"]
+    return Standing(
+        plans_of(household).featured,
+        [_leeway(result, *axis, workers) for axis in axes.items()],
+        ahead=float((typical > 0).mean()),
+        flattered=float(((typical < 0) & (result.steady_lead > 0)).mean()),
+    )
 
 
 def _leeway(result: WorthMap, name: str, axis: Floats, workers: Workers) -> Leeway:
@@ -165,12 +187,13 @@ def _leeway(result: WorthMap, name: str, axis: Floats, workers: Workers) -> Leew
     )
     # Left out, the other axis could follow this one, as a term's payment follows the rate.
     other = result.y_name if name == result.x_name else result.x_name
-    held = {} if (own := getattr(scenario, other)) is None else {other: np.array(own)}
+    held = {} if (fixed := getattr(scenario, other)) is None else {other: np.array(fixed)}
     (typical,), _ = random_leads(
         scenario, {name: few} | held, quarters, scenario.risk_paths, [50], workers
     )
     steady = steady_leads(scenario, {name: many} | held, quarters)
     cash_margin = cash_margins(scenario, {name: many} | held, quarters)
+    cut = cut_loans(scenario.replace(extra_loan=high, changes=None)) if name == "extra_loan" else []
     return Leeway(
         name,
         low,
@@ -179,6 +202,7 @@ def _leeway(result: WorthMap, name: str, axis: Floats, workers: Workers) -> Leew
         typical=_crossings(few, typical, start),
         steady=_crossings(many, steady, start),
         cash=_crossings(many, cash_margin, start),
+        most_drawn=cut[0].drawn if cut else None,
     )
 
 

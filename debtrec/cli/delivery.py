@@ -4,7 +4,7 @@ import json
 import math
 import os
 import zipfile
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -14,8 +14,10 @@ from typing import Any, Literal
 from rich.text import Text
 
 import debtrec
+from debtrec.analysis.alarms import Alarm
+from debtrec.analysis.cautions import cautions
 from debtrec.analysis.phase import Plane
-from debtrec.analysis.result import Result
+from debtrec.analysis.result import Result, doubts_about, situation_of
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.line_ups import LineUp
@@ -23,8 +25,9 @@ from debtrec.cli.options import DataOutput, Output
 from debtrec.cli.terminal import Line
 from debtrec.cli.writing import path_within_limit, require_file, require_folder, whole_file
 from debtrec.errors import InputError
-from debtrec.report.cautions import cautions
-from debtrec.report.costs import Alarm
+from debtrec.report.blocks import Heading
+from debtrec.report.cautions import worded
+from debtrec.report.costs import alarm_sentences
 from debtrec.report.data import Columns, write_csv, write_npz
 from debtrec.report.summary import summary
 from debtrec.report.words import listed
@@ -42,29 +45,25 @@ class Report:
 
     case: Case
     result: Result
-    lines: Sequence[Line]  # for the terminal, below the scenario's summary
     fields: dict[str, Any]  # for --json
     data: Columns  # for --data
-    varied: Collection[str] = ()  # keys whose values come from an axis or from historical data
+    lines: Sequence[Line] = ()  # for the terminal, above the scenario's summary
     choices: Mapping[str, object] = field(default_factory=dict)  # shown in the figure's name
     view: Literal["time", "strength"] = "time"
-    alarms: Sequence[Alarm] = ()  # that the plan cannot be paid for
-    warnings: Sequence[str] = ()  # about the result
-    random_years: float | None = None  # for how long random paths were followed, if any were
+    alarm: Alarm | None = None
+    warnings: Sequence[str] = ()  # beyond those that the analysis found
     label: str = ""  # its name in the data file, if its case's name is not unique
-    ignored: Collection[str] | None = None  # keys with no effect, if not those of its strategy
     files: Sequence[Path] = ()  # that the command wrote itself
     more_data: Mapping[str, Columns] = field(default_factory=dict)  # for other files, by flag
 
+    @property
+    def alarm_texts(self) -> list[str]:
+        return [" ".join(alarm_sentences(self.alarm))] if self.alarm else []
+
     @cached_property
     def input_warnings(self) -> list[str]:
-        return cautions(
-            self.case.scenario,
-            self.varied,
-            changed=self.case.flag_values,
-            ignored=self.ignored,
-            random_years=self.random_years,
-        )
+        situation = situation_of(self.result)
+        return worded(cautions(situation, self.case.flag_values), situation.scenario)
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,7 @@ class Delivery:
         reports = list(chain(*parts))
         data_files = self._save_data(reports)
         if self.output.json or not joint_lines:
-            self._warn([alarm.text for alarm in report.alarms] for report in reports)
+            self._warn(report.alarm_texts for report in reports)
         # Warnings about the input come early too, since they say what the answer is an answer to.
         self._warn(map(_input_warnings, answers))
         if self.output.json:
@@ -183,19 +182,19 @@ class Delivery:
             "scenario": to_dict(report.result.scenario),
             "files": files,
             "warnings": [
-                *(alarm.text for alarm in report.alarms),
+                *report.alarm_texts,
                 *report.input_warnings,
                 *self._result_warnings(report),
             ],
         }
 
     def _result_warnings(self, report: Report) -> list[str]:
+        warnings = [*report.warnings, *worded(doubts_about(report.result), report.result.scenario)]
         if self.output.formats:
             from debtrec.plots.text import font_warning
 
-            if warning := font_warning(report.case.scenario.title):
-                return [*report.warnings, warning]
-        return list(report.warnings)
+            warnings.append(font_warning(report.case.scenario.title))
+        return list(filter(None, warnings))
 
     def _warn(self, warnings_by_report: Iterable[list[str]]) -> None:
         """Print each warning once, however many reports have it."""
@@ -227,9 +226,11 @@ def _print_text(
     for answer, paths in zip(answers, files, strict=True):
         if answer is not answers[0]:
             terminal.show([""])
-        if isinstance(answer, Report):
-            terminal.show([*summary(answer.case.scenario, answer.varied), ""])
-        terminal.show(answer.lines)
+        if isinstance(answer, JointReport):
+            terminal.show(answer.lines)
+        else:
+            title = [Heading(answer.result.scenario.title)] * (len(answers) > 1)
+            terminal.show([*title, *answer.lines, "", *summary(situation_of(answer.result))])
         print_saved(paths)
 
 

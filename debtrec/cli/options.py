@@ -13,10 +13,9 @@ import typer
 
 from debtrec.errors import InputError
 from debtrec.plots.look import Look, read_look
-from debtrec.scenario.changes import CHANGEABLE_KEYS
 from debtrec.scenario.export import describe, spell
 from debtrec.scenario.files import bundled
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, SETTINGS
+from debtrec.scenario.keys import CHANGEABLE_KEYS, DEFAULTS, MODEL_KEYS, SETTINGS
 from debtrec.scenario.settings import Choice
 from debtrec.text import printable, quoted
 
@@ -24,8 +23,7 @@ _FORMATS = ("png", "pdf", "svg")
 _FORMAT_LIST = ", ".join(_FORMATS)
 SWITCH = None  # in place of the name of a value, for a flag that takes none
 COMMON_KEYS = "Common keys of the scenario"  # a heading in help
-# The keys that help lists, for the paper's commands and for a household's.
-PAPER_KEYS = ("equity", "mortgage", "payment", "q", "ltv", "mu", "p", "s", "phi", "mortgage_rate")
+# The keys that help lists for a household's commands.
 HOUSEHOLD_KEYS = (
     *("house_value", "mortgage", "mortgage_rate", "term_years", "payment", "strategy"),
     *("lump_sum", "savings", "extra_loan", "loan_rate", "loan_term_years", "loan_payments"),

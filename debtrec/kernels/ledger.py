@@ -64,8 +64,29 @@ class _Row:
     shortfall: Lanes  # by how much the payment and top-up fail to cover both loans
 
 
+class _Keys:
+    """A scenario's keys, each filled by its name. A yearly rate or fee arrives as a quarter's."""
+
+    mortgage: Lanes  # at quarter 0
+    house_value: Lanes  # at quarter 0
+    holdings: Lanes  # what the shares already owned are worth at quarter 0
+    # Used at quarter 0, and at the end of any other in which `changes` bring either.
+    lump_sum: Lanes
+    extra_loan: Lanes
+
+    savings: Lanes
+    invested_share: Lanes  # a, for a strategy that holds shares
+    rate_premium: Lanes  # on both loans, for a strategy that recycles
+    loan_spread: Lanes  # on the investment loan
+    loan_fee: Lanes
+    ltv: Lanes  # the share of the equity that is bet
+    max_lvr: Lanes  # the cap on new debt, as a share of the house
+    deductible_loan: Lanes  # the share of that loan's interest
+    deductible_mortgage: Lanes
+
+
 class _Inputs:
-    """What model/ledger_inputs.py writes. A `Schedule` can set any of them, at any time."""
+    """What model/ledger_inputs.py works out. A `Schedule` can set these and keys at any time."""
 
     # The strategy's `Traits`, as 0 or 1. They are the same in all lanes.
     holds_shares: Lanes
@@ -74,38 +95,19 @@ class _Inputs:
     reborrows: Lanes
     bets: Lanes
 
-    mortgage: Lanes  # at quarter 0
-
-    # Used at quarter 0 alone.
-    holdings: Lanes  # what the shares already owned are worth
     holdings_cost: Lanes
-    existing_loan: Lanes  # what is owed on them
-
-    # Used at quarter 0, and at the end of any other in which a step sets `lump_sum`.
-    lump_sum: Lanes
+    existing_loan: Lanes  # what is owed on the holdings at quarter 0
     lump_invested_share: Lanes
-    extra_loan: Lanes
-
-    house_value: Lanes  # at quarter 0
     repaid_below: Lanes  # debt under this is only rounding error
     payment: Lanes
-    savings: Lanes
-    invested_share: Lanes  # a, for a strategy that holds shares
     mortgage_rate: Lanes
-    rate_premium: Lanes  # on both loans, for a strategy that recycles
-    loan_spread: Lanes  # on the investment loan
-    loan_fee: Lanes
-    loan_part: Lanes  # the share of the first loan that is due next; it grows with the interest
+    loan_part: Lanes  # the share of the first loan that is due next; the ledger grows it
     pays_extra: Lanes  # 1 while there is a top-up, and else 0
     later_loans: Lanes  # all that has been asked for since quarter 0
-    ltv: Lanes  # the share of the equity that is bet
-    max_lvr: Lanes  # the cap on new debt, as a share of the house
     last_credit_quarter: Lanes  # 0 allows no borrowing at all
     tax_rate: Lanes  # t
     gains_tax: Lanes  # tg
     dividend_tax: Lanes  # td
-    deductible_loan: Lanes  # the share of that loan's interest
-    deductible_mortgage: Lanes
     indexation: Lanes  # the factor by which the cost base grows
     dividend_yield: Lanes
 
@@ -131,8 +133,9 @@ class _Carried:
     first_loan: Lanes  # D0, the investment loan at quarter 0
     added_loan: Lanes  # what recycle adds to the household's debts at quarter 0, or finds there
     loan_left: Lanes  # the share of either that the loan's term has yet to repay
-    principal: Lanes  # the quarter's money for the loans, after their interest
-    spare: Lanes  # its other money, which is never below 0
+    # Money that waits to be placed, in any quarter from 0.
+    principal: Lanes  # for the loans, after their interest; a cost in cash comes out of this
+    spare: Lanes  # any other money
 
 
 class _Watch:
@@ -165,14 +168,15 @@ _RECYCLE = Traits(
 )
 
 
-class Book(_Row, _Inputs, _Carried, _Watch):
+class Book(_Row, _Keys, _Inputs, _Carried, _Watch):
     """The type of one record of BOOK."""
 
     fields: Floats  # all the fields again, indexed [place in FIELDS, lane]
 
 
 ROW_FIELDS = list(_Row.__annotations__)
-FIELDS = [name for part in (_Row, _Inputs, _Carried, _Watch) for name in part.__annotations__]
+KEY_FIELDS = list(_Keys.__annotations__)
+FIELDS = [name for part in Book.__bases__ for name in part.__annotations__]
 _LUMP_SUM = FIELDS.index("lump_sum")
 _FIELD_BYTES = 8 * WIDTH
 # `fields` and the named fields lie over the same bytes.
@@ -214,18 +218,20 @@ def _open(book: Book, lane: int, traits: Traits) -> None:
     book.portfolio[lane], book.cost_base[lane] = kept, kept_cost
     book.house[lane], book.forced_sales[lane] = book.house_value[lane], 0.0
     book.cash_in[lane], book.tax[lane], book.purchases[lane] = 0.0, tax, -sold
+    book.home_interest[lane] = book.loan_interest[lane] = book.price_change[lane] = 0.0
+    book.principal[lane], book.spare[lane] = 0.0, sold - tax - (loan - kept_loan)
 
-    _receive_sums(book, lane, traits, 0, sold - tax - (loan - kept_loan))
+    _receive_sums(book, lane, traits, 0)  # this places both, so any cost comes before it
     book.first_loan[lane], book.loan_left[lane] = book.investment_loan[lane], 1.0
     book.due[lane] = book.top_up[lane] = 0.0
 
 
 @inlined
-def _receive_sums(book: Book, lane: int, traits: Traits, quarter: int, proceeds: float) -> None:
-    """Place the lump sum with any `proceeds` of a sale, and then draw the extra loan."""
+def _receive_sums(book: Book, lane: int, traits: Traits, quarter: int) -> None:
+    """Place the lump sum with any money that waits, and then draw the extra loan."""
     has_credit = max(quarter, 1) <= book.last_credit_quarter[lane]
-    cash, share = book.lump_sum[lane] + proceeds, book.lump_invested_share[lane]
-    bought = _place(book, lane, traits, has_credit, share, 0.0, cash, 0.0)
+    cash, share = book.lump_sum[lane] + book.spare[lane], book.lump_invested_share[lane]
+    bought = _place(book, lane, traits, has_credit, share, book.principal[lane], cash, 0.0)
     room = _room(book, lane, book.home_loan[lane], book.investment_loan[lane])
     drawn = max(min(book.extra_loan[lane], room), 0.0) if traits.recycles & has_credit else 0.0
     book.investment_loan[lane] += drawn
@@ -468,7 +474,8 @@ def _advance(
             book.purchases[lane] += bought
     if has_sums:
         for lane in range(WIDTH):
-            _receive_sums(book, lane, traits, quarter, 0.0)
+            book.principal[lane] = book.spare[lane] = 0.0  # both have just been placed
+            _receive_sums(book, lane, traits, quarter)
 
 
 @inlined

@@ -11,7 +11,7 @@ from debtrec.model import ledger, markets
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import repaid_below
 from debtrec.model.ledger import LedgerRows
-from debtrec.model.markets import BLOCK, EARLY_QUARTER
+from debtrec.model.markets import BLOCK
 from debtrec.model.steps import over_time, payments
 from debtrec.model.tiles import Workers
 from debtrec.scenario.scenario import Inputs, Scenario
@@ -23,42 +23,10 @@ if TYPE_CHECKING:
 _TILE_PATHS = 64 * BLOCK
 
 
-class LoanCosts(NamedTuple):
-    """One strategy's costs in known markets, each indexed [quarter from 0, case]."""
-
-    payment: Floats  # the interest, fee and principal due on the investment loan
-    net_payment: Floats  # that, less the dividends after tax and the refund on its interest
-    has_other_shares: Floats  # 1 if those dividends are also from shares that it did not buy
-    top_up: Floats  # what is paid on top of the household's own payment
-    shortfall: Floats  # by how much that payment and the top-up fail to cover both loans
-    missing: Floats  # the part of the shortfall that the savings do not cover either
-    forced_sales: Floats  # what has been raised so far by selling shares
-
-
-def loan_costs(inputs: Inputs, rows: LedgerRows, quarters: int) -> LoanCosts:
-    """Read the costs of the first so many quarters from the ledger's rows."""
-    rows = LedgerRows(*(column[: quarters + 1] for column in rows))
-    payment = rows.loan_interest + rows.due
-    savings = over_time(inputs, "savings").at(np.arange(quarters + 1.0))[:, None]
-    # The loan bought them all if they cost no more than is owed, to within a fee or so.
-    has_other_shares = np.where(rows.cost_base > 1.01 * rows.investment_loan, 1.0, 0.0)
-    return LoanCosts(
-        payment,
-        net_payment=payment - rows.loan_relief,
-        has_other_shares=np.roll(has_other_shares, 1, axis=0),  # as the quarter began
-        top_up=rows.top_up,
-        shortfall=rows.shortfall,
-        missing=np.maximum(rows.shortfall - savings, 0),
-        forced_sales=rows.forced_sales,
-    )
-
-
-def steady_costs(scenario: Scenario, quarters: int, rates_up: bool = False) -> LoanCosts:
-    """Return the costs in steady markets, or under the stress `rates_up`, indexed by quarter."""
-    inputs = Inputs(scenario)
-    known = markets.rates_up(inputs) if rates_up else markets.steady(inputs)
-    costs = loan_costs(inputs, ledger.follow(inputs, scenario.strategy, known, quarters), quarters)
-    return LoanCosts(*(column[:, 0] for column in costs))
+def missing_cash(inputs: Inputs, rows: LedgerRows) -> Floats:
+    """Return the part of each quarter's shortfall that the savings do not cover either."""
+    savings = over_time(inputs, "savings").at(np.arange(len(rows.shortfall) + 0.0))
+    return np.maximum(rows.shortfall.T - savings, 0).T
 
 
 def least_cash_margin(scenario: Scenario, varied: dict[str, Floats], quarters: int) -> Floats:
@@ -76,34 +44,22 @@ def least_cash_margin(scenario: Scenario, varied: dict[str, Floats], quarters: i
     return np.broadcast_to(margin, np.broadcast_shapes(*map(np.shape, varied.values())))
 
 
-def historical_costs(scenario: Scenario, history: "History", quarters: int) -> LoanCosts:
-    """Return the costs from each start. They are 0 past the end of the data."""
+def historical_gaps(scenario: Scenario, history: "History", quarters: int) -> tuple[Floats, Floats]:
+    """Return the missing cash and the forced sales, as [quarter, start]; 0 past the data's end."""
     inputs, starts = Inputs(scenario), len(history.quarters)
+    quarters = min(quarters, starts)
     past = markets.historical(inputs, history, quarters)
-    costs = loan_costs(inputs, ledger.follow(inputs, scenario.strategy, past, quarters), quarters)
+    rows = ledger.follow(inputs, scenario.strategy, past, quarters)
     has_data = np.arange(quarters + 1)[:, None] <= starts - np.arange(starts)
-    return LoanCosts(*(column * has_data for column in costs))
+    return missing_cash(inputs, rows) * has_data, rows.forced_sales * has_data
 
 
-def own_payments(scenario: Scenario, quarters: int) -> Floats:
-    """Return the household's own payment in each quarter from 1, with no top-up."""
+def loan_rates(scenario: Scenario) -> dict[float, float]:
+    """Return the investment loan's yearly rate, by the years after which each holds."""
     inputs = Inputs(scenario)
-    return payments(inputs, over_time(inputs, "mortgage_rate")).at(np.arange(1.0, quarters + 1))
-
-
-def loan_rate_in(scenario: Scenario, quarter: int) -> float:
-    """Return the investment loan's yearly rate in a quarter, counted from 1."""
-    inputs = Inputs(scenario)
-    rates = over_time(inputs, "mortgage_rate").plus(over_time(inputs, "loan_spread"))
-    premium = scenario.rate_premium if STRATEGIES[scenario.strategy].recycles else 0
-    return max(float(rates.at(np.array(float(quarter)))) + premium, 0)
-
-
-def payment_at_higher_rates(scenario: Scenario) -> float:
-    """Return the household's own payment, just after the stress `rates_up` has raised the rates."""
-    inputs = Inputs(scenario)
-    steps = payments(inputs, markets.rates_up(inputs).mortgage_rate)
-    return float(steps.at(np.array(EARLY_QUARTER + 1.0)))
+    start, rates = over_time(inputs, "mortgage_rate").plus(over_time(inputs, "loan_spread"))
+    rates = rates + scenario.rate_premium * STRATEGIES[scenario.strategy].recycles
+    return dict(zip(((start - 1).clip(0) / 4).tolist(), rates.clip(0).tolist(), strict=True))
 
 
 class CutLoan(NamedTuple):

@@ -21,9 +21,6 @@ from debtrec.scenario.keys import KeyTable
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import STRATEGIES
 
-# These keys spread the paths, and leave the average alone.
-SPREAD_ONLY = ("phi", "correlation", "asset_volatility", "asset_shocks")
-WHOLE_QUARTERS = ("credit_years", "tax_change_years")  # these are rounded
 # The signs of l1 - 1 and l2 - 1.
 QUADRANTS = {"I": (1, 1), "II": (1, -1), "III": (-1, -1), "IV": (-1, 1)}
 _ROUNDING = 1e-9  # as a share of a starting balance

@@ -6,18 +6,13 @@ from functools import partial
 import numpy as np
 
 from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import Terms, horizon, normal_quantile, terms
+from debtrec.model.equation import horizon, normal_quantile, terms
 from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply
 from debtrec.model.moments import mean_and_sd
 from debtrec.model.outcome import SUCCESSES, WEAK, Course, Hits, Outcome, Tally
 from debtrec.scenario.scenario import Scenario
 
 OUTCOMES: tuple[Outcome, ...] = (*SUCCESSES, Outcome.DEFAULT, Outcome.PERMANENT)
-STEADY_IS_MEAN = True
-
-
-def linear_terms(scenario: Scenario, varied: dict[str, Values]) -> Terms:
-    return terms(scenario, **varied)
 
 
 def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:

@@ -21,12 +21,11 @@ from debtrec.model.ledger_inputs import (
 from debtrec.model.markets import BLOCK, Markets, ShockSupply
 from debtrec.model.outcome import PATH_OUTCOMES, STEADY_OUTCOMES, Course, Hits, Outcome, Tally
 from debtrec.scenario.everyday import MARKET
-from debtrec.scenario.household import ignored_keys, values_of
+from debtrec.scenario.household import dated_values, ignored_keys
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import TWIN
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
-STEADY_IS_MEAN = False
 
 _TIE = 1e-9  # relative; rounding builds up over hundreds of quarters
 _MOST_DIGITS_OF_GROWTH = 200  # of a float's 308, which leaves room for lucky paths
@@ -61,6 +60,15 @@ class LedgerRows(NamedTuple):
     top_up: Floats
     loan_relief: Floats
     shortfall: Floats
+
+    @property
+    def loan_payment(self) -> Floats:
+        """The interest, fee and principal that are due on the investment loan."""
+        return self.loan_interest + self.due
+
+    def up_to(self, quarter: int) -> "LedgerRows":
+        """Return the first case alone, up to and including that quarter."""
+        return LedgerRows(*(column[: quarter + 1, 0] for column in self))
 
     def course(self) -> Course:
         """Return the first case, but for its last quarter, whose next bet is not known."""
@@ -278,15 +286,12 @@ def walk(scenario: Scenario, shocks: Floats) -> Floats:
     return balances[:, 0]
 
 
-def linear_terms(scenario: Scenario, varied: dict[str, Values]) -> None:
-    """The ledger's rules have corners, so it has no linear equation."""
-
-
 def solvable(scenario: Scenario, varied: dict[str, Values]) -> Values:
     """No balance may outgrow floating point by the horizon."""
     inputs = Inputs(scenario, **varied)
     rate, spread = (
-        reduce(np.maximum, values_of(inputs, key)) for key in ("mortgage_rate", "loan_spread")
+        reduce(np.maximum, dated_values(inputs, key).values())
+        for key in ("mortgage_rate", "loan_spread")
     )
     interest = (rate + inputs.rate_premium + np.maximum(spread, 0)) / 4
     returns = np.maximum(inputs.s, markets.steady(inputs).asset_return)

@@ -16,8 +16,8 @@ from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import gains_tax, normal_quantile, repaid_below, whole_quarters
 from debtrec.model.markets import Markets
 from debtrec.model.steps import Steps, changing, loan_parts, over_time, payments, stacked
-from debtrec.scenario.changes import ONE_OFF_KEYS
 from debtrec.scenario.household import cost_of_holdings
+from debtrec.scenario.keys import CHANGEABLE_KEYS, PARAMETERS
 from debtrec.scenario.scenario import Inputs
 from debtrec.scenario.strategies import STRATEGIES
 
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _CREDIT_PER_DIVIDEND = 3 / 7  # the franking credit of a 30% company tax
 _CACHE_LINE = 64  # bytes
+_ONE_OFF_KEYS = [key for key, dated in CHANGEABLE_KEYS.items() if dated.once]
 
 
 Fields = dict[str, Values | Steps]  # by the names of a book's fields
@@ -70,26 +71,17 @@ def trait_fields(strategies: str | Sequence[str]) -> Fields:
 
 def _household_fields(inputs: Inputs, mortgage_rate: Steps) -> Fields:
     """Return all the inputs but the markets, with yearly rates and sums made quarterly."""
+    from debtrec.kernels.ledger import KEY_FIELDS
+
     return {
-        "mortgage": inputs.mortgage,
-        "house_value": inputs.house_value,
+        **{key: _key_field(inputs, key) for key in KEY_FIELDS if key not in _ONE_OFF_KEYS},
         "repaid_below": repaid_below(inputs),
-        "holdings": inputs.holdings,
         "holdings_cost": cost_of_holdings(inputs),
         "existing_loan": inputs.investment_loan,
         "payment": payments(inputs, mortgage_rate),
-        "savings": over_time(inputs, "savings"),
-        "invested_share": over_time(inputs, "invested_share"),
         "mortgage_rate": mortgage_rate.times(1 / 4),
-        "rate_premium": inputs.rate_premium / 4,
-        "loan_spread": over_time(inputs, "loan_spread").times(1 / 4),
-        "loan_fee": inputs.loan_fee / 4,
         "loan_part": loan_parts(inputs, mortgage_rate),
-        "ltv": inputs.ltv,
-        "max_lvr": inputs.max_lvr,
         "last_credit_quarter": whole_quarters(inputs.credit_years),
-        "deductible_loan": inputs.deductible_loan,
-        "deductible_mortgage": inputs.deductible_mortgage,
         "indexation": np.sqrt(np.sqrt(1 + inputs.inflation * inputs.indexed_cost)),
         "dividend_yield": inputs.dividends / 4,
         **_one_off_fields(inputs),
@@ -98,15 +90,20 @@ def _household_fields(inputs: Inputs, mortgage_rate: Steps) -> Fields:
     }
 
 
+def _key_field(inputs: Inputs, key: str) -> Steps:
+    steps = over_time(inputs, key)
+    return steps.times(1 / 4) if PARAMETERS[key].unit.period == "per year" else steps
+
+
 def _one_off_fields(inputs: Inputs) -> Fields:
-    """Return the lump sums and extra loans. Both take a step in the very quarter of either."""
+    """Return the sums that come once. All take a step in the very quarter of any."""
     dated = {0: vars(inputs)} | {
-        years: values for years, values in inputs.changes.items() if values.keys() & ONE_OFF_KEYS
+        years: values for years, values in inputs.changes.items() if values.keys() & _ONE_OFF_KEYS
     }
     quarters = 4.0 * np.array(list(dated))
     fields: Fields = {
         key: Steps(quarters, stacked([values.get(key, 0.0) for values in dated.values()]))
-        for key in ONE_OFF_KEYS
+        for key in _ONE_OFF_KEYS
     }
     shares = over_time(inputs, "invested_share").at(quarters + 1)
     return fields | {"lump_invested_share": Steps(quarters, shares)}

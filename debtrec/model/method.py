@@ -8,25 +8,20 @@ import numpy as np
 from debtrec.errors import InputError
 from debtrec.model import exact, ledger
 from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import Terms
+from debtrec.model.equation import Terms, terms
 from debtrec.model.outcome import Course, Hits, Outcome, Tally
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS
+from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, SETTINGS
 from debtrec.scenario.scenario import Inputs, Scenario
-from debtrec.scenario.strategies import SHAREHOLDER_KEYS, SPLIT_LOAN_KEYS, STRATEGIES
+from debtrec.scenario.strategies import STRATEGIES, Role
 
-# The keys that the exact solver honours, since model/equation.py folds them into its terms.
-_IN_THE_EQUATION = (
-    *("strategy", "house_value", "equity", "mortgage", "payment", "term_years", "q"),
-    *("lump_sum", "savings", "holdings", "holdings_cost", "ltv", "credit_years"),
-    *("p", "mu", "asset_return", "asset_volatility", "s", "phi", "correlation"),
-    *("mortgage_rate", "loan_spread", "loan_rate", "tax_rate", "taxable_gains", "min_gains_tax"),
-    *("deductible_loan", "deductible_mortgage"),
-)
-# The keys that change nothing for a strategy that holds no shares.
-_IDLE_WITHOUT_SHARES = (*SPLIT_LOAN_KEYS, *SHAREHOLDER_KEYS, "inflation")
-# Using any other key calls for the ledger, so that a new key is never silently ignored.
-_LEDGER_ONLY = [key for key in MODEL_KEYS if key not in _IN_THE_EQUATION + _IDLE_WITHOUT_SHARES]
+# The keys that a bet uses, and that the exact solver does not allow for. A new key is among them
+# unless its row says otherwise, and so is never silently ignored.
+_LEDGER_ONLY = [
+    key
+    for key in MODEL_KEYS
+    if SETTINGS[key].used_by & (Role.ANY | Role.BETS) and not SETTINGS[key].exact
+]
 
 
 class Method(Protocol):
@@ -36,7 +31,6 @@ class Method(Protocol):
     """
 
     OUTCOMES: tuple[Outcome, ...]  # those that steady markets can have
-    STEADY_IS_MEAN: bool  # whether the steady course is the mean of the random paths
 
     def hits(self, scenario: Scenario, varied: dict[str, Values]) -> Hits:
         """Return how and when each cell ends in steady markets."""
@@ -54,9 +48,6 @@ class Method(Protocol):
 
     def walk(self, scenario: Scenario, shocks: Floats) -> Floats:
         """Return balances indexed [wealth or net debt, quarter from 0, path of the shocks]."""
-
-    def linear_terms(self, scenario: Scenario, varied: dict[str, Values]) -> Terms | None:
-        """Return the linear equation's terms, which give eigenvalues and moments, if it holds."""
 
     def solvable(self, scenario: Scenario, varied: dict[str, Values]) -> Values:
         """Return whether each cell can be followed."""
@@ -85,7 +76,7 @@ def method_for(scenario: Scenario, varied: Collection[str] = ()) -> Method:
 
 def linear_terms(scenario: Scenario, **varied: Values) -> Terms | None:
     """Return the terms of the paper's equation, or None if it does not describe the scenario."""
-    return method_for(scenario, varied).linear_terms(scenario, varied)
+    return terms(scenario, **varied) if is_linear(scenario, varied) else None
 
 
 def solvable(scenario: Scenario, **varied: Values) -> Values:

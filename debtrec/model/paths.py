@@ -14,7 +14,6 @@ from debtrec.scenario.scenario import Scenario
 
 # A tile takes about a second at worst, which keeps Ctrl-C and progress prompt.
 _TILE_STEPS, _TILE_CELLS, _TILE_BLOCKS = 2**29, 16_384, 32
-_Z95 = 1.959963984540054
 
 
 class Endings(NamedTuple):
@@ -48,17 +47,6 @@ def endings(scenario: Scenario, varied: dict[str, Floats], paths: int, workers: 
         int(counts[:, LIVE_STEPS].sum()),
         times.cumsum(axis=-1) / paths,
     )
-
-
-def wilson_interval(share: float, paths: int, errors: float = _Z95) -> tuple[float, float]:
-    """Return Wilson's interval of a probability, which has a width even at 0 and 1.
-
-    It reaches so many standard `errors` each way, and is the 95% interval unless they are given.
-    """
-    weight = errors**2 / paths
-    centre = (share + weight / 2) / (1 + weight)
-    half = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
-    return max(min(centre - half, share), 0.0), min(max(centre + half, share), 1.0)
 
 
 def _tally(tile: MapTile) -> Tally:

@@ -12,7 +12,6 @@ from debtrec.model.method import method_for
 from debtrec.model.outcome import SUCCESSES, Course, Hits, Outcome, has_outcome
 from debtrec.model.tiles import Workers, spans
 from debtrec.scenario.scenario import Scenario
-from debtrec.scenario.strategies import TWIN
 
 _TILE_CELLS = 32_768
 _LEVEL_WITHIN = 1e-9  # a smaller rise in the debt, as a share of it, is rounding
@@ -42,11 +41,6 @@ def grid_hits(scenario: Scenario, axes: dict[str, Floats], workers: Workers) -> 
 def course(scenario: Scenario, quarters: int | None = None) -> Course:
     """Return the balances for so many quarters, or else to the horizon."""
     return method_for(scenario).course(scenario, quarters or horizon(scenario))
-
-
-def twin_course(scenario: Scenario, quarters: int) -> Course:
-    """Return the balances of the household that just repays, by the scenario's own method."""
-    return method_for(scenario).course(scenario.replace(strategy=TWIN), quarters)
 
 
 def is_repaid(debt: Floats, scenario: Scenario) -> Mask:
@@ -86,16 +80,14 @@ class Milestones(NamedTuple):
     home_loan_gone: float
     debt_free: float
     equity_gone: float  # only if that is before it is debt-free
-    peak_debt: int
+    peaks: Peaks  # up to the quarters asked for, or the home loan's end if that is later
     quarters_followed: int
     never: bool
 
 
-def milestones(scenario: Scenario, at_least: int) -> Milestones:
-    """Follow the ledger to the horizon, or for `at_least` so many quarters if that is longer."""
-    followed = max(horizon(scenario), at_least)
-    balances = ledger.course(scenario, followed)
-    code, end, _ = hits(scenario)
+def milestones(scenario: Scenario, balances: Course, hit: Hits, quarters: int) -> Milestones:
+    """Read the ledger's `balances`, which reach the horizon and so many `quarters` at least."""
+    followed, (code, end, _) = len(balances.wealth) - 1, hit
     repaid = has_outcome(code, *SUCCESSES) and end <= followed
     debt_free = float(end) if repaid else _crossing(balances.net_debt, repaid_below(scenario))
     defaults = has_outcome(code, Outcome.DEFAULT) and end <= followed
@@ -106,7 +98,7 @@ def milestones(scenario: Scenario, at_least: int) -> Milestones:
         home_loan_gone,
         debt_free,
         equity_gone if equity_gone < debt_free else math.inf,
-        peaks(balances, max(at_least, int(home_loan_gone)) if in_time else at_least).debt_quarter,
+        peaks(balances, max(quarters, int(home_loan_gone)) if in_time else quarters),
         followed,
         never=bool(has_outcome(code, Outcome.PERMANENT)),
     )

@@ -15,7 +15,7 @@ from debtrec.model.markets import BLOCK
 from debtrec.model.tiles import MapTile, Workers, cells_of, map_shape, map_tiles, spans
 from debtrec.scenario.household import ignored_keys
 from debtrec.scenario.scenario import Inputs, Scenario
-from debtrec.scenario.strategies import SHARE_TAX_KEYS, TWIN
+from debtrec.scenario.strategies import TWIN
 
 # A tile keeps about so many leads, whatever the paths. With fewer cells than the least, drawing
 # the shocks would be much of its work.
@@ -60,7 +60,7 @@ def random_leads(
     varied: dict[str, Floats],
     quarters: int,
     paths: int,
-    levels: Sequence[int],
+    levels: Sequence[float],
     workers: Workers,
 ) -> LeadMap:
     """Follow so many paths in each cell, and return these percentiles of their final leads."""
@@ -81,11 +81,11 @@ def random_leads(
     return LeadMap(percentiles.reshape(-1, *shape), behind.reshape(shape) / paths)
 
 
-def _follow(quarters: int, levels: Sequence[int], tile: MapTile) -> tuple[Floats | None, Ints]:
+def _follow(quarters: int, levels: Sequence[float], tile: MapTile) -> tuple[Floats | None, Ints]:
     """Return each cell's percentiles if the tile has its first paths, and how many are behind."""
     scenario, varied, cells = tile.scenario, tile.varied, tile.cells.stop - tile.cells.start
     # Unlike its time to repay, the twin's wealth depends on the shares that it buys after that.
-    idle = {*ignored_keys(scenario, TWIN, varied)} - {*SHARE_TAX_KEYS}
+    idle = ignored_keys(scenario, TWIN, varied, outlasts_debt=True)
     twin_cells, twin_of = ledger.distinct_cells(
         [varied[key] for key in varied.keys() - idle], cells
     )

@@ -3,15 +3,11 @@
 import contourpy
 import numpy as np
 
-from debtrec.analysis.phase import Plane
-from debtrec.model.arrays import Floats, Mask, Values
-from debtrec.model.equation import QUADRANTS, Terms
-from debtrec.model.method import linear_terms
+from debtrec.analysis.phase import Plane, eigenvalues_of
+from debtrec.model.arrays import Floats, Mask
 from debtrec.model.tracing import Lines
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.scenario import is_given
-
-_COARSE_POINTS = 101  # the eigenvalues are linear in each parameter, so few points do
 
 
 def level_lines(x: Floats, y: Floats, z: Floats, level: float) -> Lines:
@@ -29,33 +25,27 @@ def level_lines(x: Floats, y: Floats, z: Floats, level: float) -> Lines:
     return [np.asarray(line) for line in generator.lines(level)]
 
 
-def has_eigenvalues(plane: Plane) -> bool:
-    return coarse_terms(plane) is not None
-
-
 def eigenvalue_lines(plane: Plane) -> Lines:
     """Return where an eigenvalue crosses 1."""
-    if (terms := coarse_terms(plane)) is None:
+    if (grid := eigenvalues_of(plane)) is None:
         return []
-    return [line for excess in terms.excesses for line in _zero_lines(plane, excess)]
+    return [line for excess in grid.excesses for line in level_lines(grid.x, grid.y, excess, 0)]
 
 
 def break_even_lines(plane: Plane) -> Lines:
     """Return where the investment just covers its interest, if that is not an eigenvalue line."""
-    terms, invested = coarse_terms(plane), coarse_terms(plane, ltv=1.0, credit_years=np.inf)
-    if terms is None or invested is None or not np.any(terms.rho) or not np.any(terms.drift):
-        return []
-    return _zero_lines(plane, invested.drift)
+    grid = eigenvalues_of(plane)
+    return (
+        [] if grid is None or grid.margin is None else level_lines(grid.x, grid.y, grid.margin, 0)
+    )
 
 
 def quadrant_cells(plane: Plane) -> dict[str, Floats]:
     """Return the (n, 2) points of a coarse grid in each quadrant that the plane reaches."""
-    if (terms := coarse_terms(plane)) is None:
+    if (grid := eigenvalues_of(plane)) is None:
         return {}
-    points = np.stack(np.meshgrid(*_coarse_axes(plane)), axis=-1)
-    signs = np.stack([_on_coarse_grid(np.sign(excess)) for excess in terms.excesses], axis=-1)
-    cells = {name: points[(signs == wanted).all(axis=-1)] for name, wanted in QUADRANTS.items()}
-    return {name: inside for name, inside in cells.items() if len(inside)}
+    points = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
+    return {name: points[inside] for name, inside in grid.quadrants.items() if inside.any()}
 
 
 def scenario_place(plane: Plane) -> tuple[float | None, float | None]:
@@ -85,22 +75,3 @@ def _shared_span(first: Mask, second: Mask, axis: int) -> slice:
     """Return the rows (axis 1) or columns (axis 0) that both masks reach, and one each side."""
     starts, ends = np.array([np.flatnonzero(mask.any(axis))[[0, -1]] for mask in (first, second)]).T
     return slice(max(*starts, 1) - 1, min(ends) + 2)
-
-
-def _coarse_axes(plane: Plane) -> tuple[Floats, Floats]:
-    x, y = (np.linspace(values[0], values[-1], _COARSE_POINTS) for values in (plane.x, plane.y))
-    return x, y
-
-
-def coarse_terms(plane: Plane, **fixed: float) -> Terms | None:
-    """Return the linear equation's terms on a coarse grid, or None if it has no such equation."""
-    x, y = _coarse_axes(plane)
-    return linear_terms(plane.scenario, **{plane.x_name: x, plane.y_name: y[:, None]} | fixed)
-
-
-def _on_coarse_grid(values: Values) -> Floats:
-    return np.broadcast_to(values, (_COARSE_POINTS, _COARSE_POINTS))
-
-
-def _zero_lines(plane: Plane, values: Values) -> Lines:
-    return level_lines(*_coarse_axes(plane), _on_coarse_grid(values), 0.0)

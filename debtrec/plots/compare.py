@@ -6,14 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from debtrec.analysis.compare import Comparison
+from debtrec.analysis.compare import Comparison, plans_of
+from debtrec.analysis.result import situation_of
 from debtrec.model.arrays import Floats
 from debtrec.plots import compare_charts, style
 from debtrec.plots.compare_charts import Band, Chart, Line, Marker, Ridge, StackedArea
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, SMALL_SIZE, TAG_SIZE, TEXT_SIZE, LegendEntry, Style
 from debtrec.plots.text import text_width
-from debtrec.report import charts
+from debtrec.report.picture_text import Header, short_notes
+from debtrec.report.wording import Wording
+from debtrec.report.words import counted
 from debtrec.scenario.units import Unit
 
 _LEAST_GAP = 0.12  # between strategies' stretches of the time axis, each of which is 1 wide
@@ -27,7 +30,27 @@ class SideBySide(Picture[Comparison]):
 
     panels, panels_across, aspect = 3, 1, 0.25
     room_above, room_below = 0.24, -0.02
-    header = staticmethod(charts.header)
+
+    def leave_out_empty_panels(self) -> None:
+        if not plans_of(self.results[0]).any_lead:
+            self.panels, self.aspect = 1, 0.4
+
+    def header(self, result: Comparison) -> Header:
+        scenario, plans = result.scenario, plans_of(result)
+        basis = "in today's money" if scenario.inflation else "before inflation"
+        notes = [
+            *short_notes(situation_of(result)),
+            counted(scenario.paths, "path"),
+            f"after tax, {basis}",
+        ]
+        wording, years = Wording(plans.featured.situation), counted(result.years, "year")
+        if plans.featured.alarm:
+            notes.insert(0, f"Warning: {result.featured} may not cover {wording.loans}")
+        if len(plans.by_name) > 1 and not plans.any_lead:
+            return Header(
+                f"every strategy is level with {wording.baseline.name} after {years}", notes
+            )
+        return Header(f"is it worth it after {years}?", notes)
 
     def draw(self, axes: Sequence[Axes], result: Comparison) -> list[LegendEntry]:
         legend, gists = [], []

@@ -3,21 +3,31 @@
 To add a line or a dated marker to a chart, add a layer to its panels here. The legend follows.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from debtrec.analysis.compare import Comparison
+from debtrec.analysis.compare import Comparison, plans_of
+from debtrec.analysis.outlook import Plan
 from debtrec.model.arrays import Floats
 from debtrec.plots import style
 from debtrec.plots.style import LegendEntry, Style, area
-from debtrec.report import charts, words
+from debtrec.report import words
+from debtrec.report.changes import what_happens
+from debtrec.report.compare_tables import chance
+from debtrec.report.wording import Wording
 
 BAND_COLOURS = {(10, 90): "#d5e1f2", (25, 75): "#9dbbe4"}  # by the percentiles of their edges
 HOME_LOAN_COLOUR, INVESTMENT_LOAN_COLOUR, LOSS_COLOUR = "#a9adb5", "#f3c37c", "#f1ecf9"
 _TYPICAL: Style = {"color": style.BLUE, "linewidth": 1.6}
 _CHANGE: Style = {"color": style.MUTED, "linewidth": 0.7, "linestyle": (0, (1.5, 1.5))}
 _SHARES: Style = {"color": style.EQUITY, "linewidth": 1.6}
+_LEVEL = area("#c4c4c4")
+_CASES = {10: "Bad case", 90: "Good case"}  # by percentile
+_MOST_DATES_NAMED = 5  # in a legend
+_BINS = 90
+_BINNED_PERCENTILES = 0.5, 97  # the far tails would squeeze all the rest
 
 
 class Line(NamedTuple):
@@ -89,61 +99,84 @@ class Chart(NamedTuple):
 
 
 def describe(result: Comparison) -> list[Chart]:
-    return [_leads(result), _final_leads(result), _balances(result)]
+    """Return the charts. If all strategies tie with the twin, there are no leads to chart."""
+    if not plans_of(result).any_lead:
+        return [_balances(result)]
+    rivals, baseline = plans_of(result).rivals, Wording(result).baseline
+    label, zero = f"Lead over {baseline.noun}", words.capital(baseline.name)
+    over_time = f"How far ahead of {baseline.name}, or behind, year by year"
+    at_the_end = f"Where the paths end after {words.counted(result.years, 'year')}"
+    panels, years = [_leads(plan) for plan in rivals], plans_of(result).featured.years_by_quarter
+    return [
+        Chart(over_time, label, years, panels, zero_label=zero),
+        Chart(at_the_end, label, *_final_leads(rivals), over_time=False, zero_label=zero),
+        _balances(result),
+    ]
 
 
-def _leads(result: Comparison) -> Chart:
-    panels = []
-    for strategy, leads in charts.leads_over_time(result).items():
-        layers: list[Layer] = [Line(charts.TYPICAL_LEAD, _TYPICAL, leads[50], charts.CASES[50])]
-        for (low, high), colour in BAND_COLOURS.items():
-            label = charts.band_name(low, high)
-            cases = charts.CASES.get(low, ""), charts.CASES.get(high, "")
-            layers.append(Band(label, area(colour), leads[low], leads[high], cases))
-        wording = charts.wording_of(result, strategy)
-        meaning = words.capital(wording.meaning)
-        panels.append(Panel(strategy, [*layers, *_changes(result)], meaning, wording.gist))
-    title, label, years = (
-        charts.leads_title(result),
-        charts.lead_label(result),
-        charts.years_of(result),
-    )
-    return Chart(title, label, years, panels, zero_label=charts.twin_label(result))
+def _leads(plan: Plan) -> Panel:
+    leads, wording = plan.leads_by_quarter, Wording(plan.situation)
+    layers: list[Layer] = [Line("Typical lead", _TYPICAL, leads[50], "Typical")]
+    for (low, high), colour in BAND_COLOURS.items():
+        label, cases = (
+            f"{(high - low) / 10:g} in 10 paths",
+            (_CASES.get(low, ""), _CASES.get(high, "")),
+        )
+        layers.append(Band(label, area(colour), leads[low], leads[high], cases))
+    meaning = words.capital(wording.meaning)
+    return Panel(plan.strategy, [*layers, *_changes(plan)], meaning, wording.gist)
 
 
-def _changes(result: Comparison) -> list[Layer]:
-    return [Marker(label, _CHANGE, years) for years, label in charts.change_labels(result).items()]
+def _changes(plan: Plan) -> list[Layer]:
+    """Return a marker for each date that has changes, up to the comparison's end."""
+    dated = {at: new for at, new in plan.outlook.scenario.changes.items() if at <= plan.years}
+    if len(dated) > _MOST_DATES_NAMED:
+        return [Marker("A dated change", _CHANGE, at) for at in dated]
+    return [Marker(f"Year {at:g}: {what_happens(new)}", _CHANGE, at) for at, new in dated.items()]
 
 
-def _final_leads(result: Comparison) -> Chart:
-    edges, histograms = charts.final_lead_histograms(result)
-    # A strategy that ties with its twin is one bar, beside which the others would vanish.
-    spread = [shares.max() for shares in histograms.values() if np.count_nonzero(shares) > 1]
-    tallest = max(spread, default=1)
+def _final_leads(rivals: list[Plan]) -> tuple[Floats, list[Panel]]:
+    """Return the edges of bins, one of them 0, and a ridge for each strategy."""
+    samples = [plan.leads_over(plan.twin) for plan in rivals]
+    ends = [np.percentile(sample[:10_000], _BINNED_PERCENTILES) for sample in samples]
+    low, high = np.min(ends, initial=0), np.max(ends, initial=0)
+    width = float(high - low) / _BINS or 1.0
+    edges: Floats = width * np.arange(math.floor(low / width) - 2.0, math.ceil(high / width) + 3)
+    counts = [np.histogram(sample[sample != 0], edges)[0] for sample in samples]
+    # A strategy whose paths all end alike is one bar, beside which the others would vanish.
+    spread = [count.max() for count in counts if np.count_nonzero(count) > 1]
+    tallest = max(spread, default=len(samples[0]))
     behind, panels = edges[1:] <= 0, []
-    for strategy, shares in histograms.items():
-        heights = np.minimum(shares / tallest, 1)
+    for plan, sample, count in zip(rivals, samples, counts, strict=True):
+        heights, ties = np.minimum(count / tallest, 1), np.count_nonzero(sample == 0)
+        beside_zero = (edges[1:] == 0) | (edges[:-1] == 0)
+        level = [Ridge("Ends level", _LEVEL, beside_zero * min(ties / 2 / tallest, 1))] * bool(ties)
         layers: list[Layer] = [
-            Ridge(charts.ENDS_BEHIND, area(style.BEHIND), np.where(behind, heights, 0)),
-            Ridge(charts.ENDS_AHEAD, area(style.AHEAD), np.where(behind, 0, heights)),
-            Marker(charts.TYPICAL_LEAD, _TYPICAL, charts.typical_lead(result, strategy)),
+            Ridge("Ends behind", area(style.BEHIND), np.where(behind, heights, 0)),
+            Ridge("Ends ahead", area(style.AHEAD), np.where(behind, 0, heights)),
+            *level,
+            Marker("Typical lead", _TYPICAL, plan.leads.typical),
         ]
-        panels.append(Panel(strategy, layers, charts.verdict(result, strategy)))
-    title, label = charts.final_leads_title(result), charts.lead_label(result)
-    return Chart(title, label, edges, panels, over_time=False, zero_label=charts.twin_label(result))
+        share = chance(plan, plan.outlook.behind).of_paths()
+        note = f"typically {words.standing(plan.leads.typical)}; behind in {share}"
+        panels.append(Panel(plan.strategy, layers, note))
+    return edges, panels
 
 
 def _balances(result: Comparison) -> Chart:
-    panels, years = [], charts.years_of(result)
-    for strategy, (home_loan, investment_loan, shares) in charts.steady_balances(result).items():
+    panels, plans = [], plans_of(result)
+    for plan in plans.distinct:
+        home_loan, investment_loan, shares = plan.balances
         debt = home_loan + investment_loan
         layers: list[Layer] = [
-            StackedArea(charts.HOME_LOAN, area(HOME_LOAN_COLOUR), np.zeros_like(debt), home_loan),
-            StackedArea(charts.INVESTMENT_LOAN, area(INVESTMENT_LOAN_COLOUR), home_loan, debt),
-            Line(charts.SHARES_HELD, _SHARES, shares),
+            StackedArea("Home loan", area(HOME_LOAN_COLOUR), np.zeros_like(debt), home_loan),
+            StackedArea("Investment loan", area(INVESTMENT_LOAN_COLOUR), home_loan, debt),
+            Line("Shares held", _SHARES, shares),
         ]
         if not (result.scenario.mortgage or home_loan.any()):
             del layers[0]
-        gist = charts.wording_of(result, strategy).gist
-        panels.append(Panel(strategy, [*layers, *_changes(result)], gist=gist))
-    return Chart(charts.balances_title(result), "Balance", years, panels)
+        gist = Wording(plan.situation).gist
+        panels.append(Panel(plan.strategy, [*layers, *_changes(plan)], gist=gist))
+    basis = ", in today's money" if result.scenario.inflation else ""
+    title = f"Loans and shares, if markets were steady{basis}"
+    return Chart(title, "Balance", plans.featured.years_by_quarter, panels)

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.backtest import Backtest
-from debtrec.analysis.calibrate import Calibration
-from debtrec.analysis.phase import PhaseDiagram, phase
+from debtrec.analysis.backtest import Backtest, hindsight_of
+from debtrec.analysis.calibrate import Calibration, diagram_of
+from debtrec.analysis.phase import PhaseDiagram
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import horizon
 from debtrec.model.outcome import PATH_OUTCOMES, Outcome
 from debtrec.plots import style
 from debtrec.plots.maps import Overlay
@@ -17,9 +16,8 @@ from debtrec.plots.phase import TimeMap
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BLUE, INK, LegendEntry, area, draw_line, marker
 from debtrec.report import picture_text
-from debtrec.report.backtest import wording_of
-from debtrec.report.words import capital, counted, todays
-from debtrec.scenario.scenario import Scenario
+from debtrec.report.wording import Wording
+from debtrec.report.words import capital, counted
 from debtrec.scenario.units import Unit
 from debtrec.series.quarters import parse_quarter
 
@@ -31,25 +29,21 @@ class FitOnDiagram(TimeMap):
     """The phase diagram over p and s, marked with a fit in place of the scenario."""
 
     def __init__(self, results: Sequence[Calibration]) -> None:
-        self.fit = fit = results[0]
-        reach = np.clip(1.25 * np.abs(fit.interval["s"]).max(), 0.04, 0.25)
-        # With nothing to repay, the household's own diagram would be blank.
-        paper = Scenario(
-            title=fit.fitted.title, **{key: getattr(fit.fitted, key) for key in fit.estimate}
-        )
-        household = fit.fitted if fit.fitted.mortgage else paper
-        super().__init__([phase(household.replace(x="p=0..1", y=f"s={-reach:.3f}..{reach:.3f}"))])
+        self.fit = results[0]
+        super().__init__([diagram_of(self.fit)])
 
     def header(self, diagram: PhaseDiagram) -> picture_text.Header:
-        return picture_text.calibration_header(self.fit, diagram)
+        heading = f"markets of {self.fit.first_quarter} to {self.fit.last_quarter}"
+        heading += ", for the paper's household" * (self.fit.scenario.mortgage == 0)
+        return picture_text.Header(heading, picture_text.scenario_notes(diagram))
 
     def mark_scenario(self, overlay: Overlay) -> None:
         fit, dots = self.fit, marker("o", 1.8) | {"mew": 0.15, "alpha": 0.7, "zorder": 3}
         overlay.plot(np.c_[fit.resamples["p"], fit.resamples["s"]][:_MOST_REFITS], dots)
-        overlay.legend.append(LegendEntry(picture_text.REFITS, dots | {"ms": 3, "mew": 0.4}))
+        overlay.legend.append(LegendEntry("Block-bootstrap refits", dots | {"ms": 3, "mew": 0.4}))
         p, s = fit.estimate["p"], fit.estimate["s"]
         bars = [np.c_[fit.interval["p"], [s, s]], np.c_[[p, p], fit.interval["s"]]]
-        overlay.add_lines(bars, style.haloed(BLUE, 1.4, "white", zorder=4), picture_text.INTERVALS)
+        overlay.add_lines(bars, style.haloed(BLUE, 1.4, "white", zorder=4), "95% intervals")
         overlay.add_marker(np.array([p, s]), marker("D", 5, BLUE, "white"), "Estimate")
         overlay.reserve(np.concatenate(bars))
 
@@ -58,6 +52,7 @@ class RunsByStart(Picture[Backtest]):
     """Each run's outcome and time and, if the backtest has them, its lead over the twin."""
 
     aspect = 0.5
+    header = staticmethod(picture_text.backtest_header)
 
     def __init__(self, results: Sequence[Backtest]) -> None:
         super().__init__(results)
@@ -66,9 +61,6 @@ class RunsByStart(Picture[Backtest]):
             self.parts = self.parts[-1:]
         if len(self.parts) > 1:
             self.panels, self.panels_across, self.aspect = 2, 1, 0.36
-
-    def header(self, result: Backtest) -> picture_text.Header:
-        return picture_text.backtest_header(result, wording_of(result))
 
     def draw(self, axes: Sequence[Axes], result: Backtest) -> list[LegendEntry]:
         # The calendar years at which each run's bar starts and ends.
@@ -89,15 +81,14 @@ def _draw_bars(ax: Axes, label: str, colour: str, edges: Floats, heights: Floats
 
 
 def _draw_times(ax: Axes, result: Backtest, edges: Floats) -> list[LegendEntry]:
-    runs, wording, limit = result.runs, wording_of(result), horizon(result.scenario)
-    followed = np.array([min(run.quarters, run.quarters_available, limit) for run in runs])
+    runs, wording, followed = result.runs, Wording(result), hindsight_of(result).followed
     legend = []
     for outcome in PATH_OUTCOMES:
         if any(matches := [run.outcome is outcome for run in runs]):
             name = picture_text.outcome_name(outcome, wording)
             colour = style.OUTCOME_COLOURS[outcome]
             if outcome is Outcome.UNRESOLVED:
-                name, colour = picture_text.UNRESOLVED_RUN, _UNRESOLVED_COLOUR
+                name, colour = "Unresolved: still owing after this long", _UNRESOLVED_COLOUR
             legend.append(_draw_bars(ax, name, colour, edges, followed * matches))
 
     twin_times = np.array([run.quarters_without_recycling for run in runs])
@@ -111,7 +102,7 @@ def _draw_times(ax: Axes, result: Backtest, edges: Floats) -> list[LegendEntry]:
         legend.append(draw_line(ax, f"Default {wording.twin}", triangles, middles, 0 * middles))
     ax.set_ylim(0, 1.08 * np.r_[followed, twin_times[twin_repays], 1].max())
     style.number_axis(ax.yaxis, "Quarters to the end")
-    if wording.is_household:
+    if wording.situation.is_household:
         style.count_in_years(ax.yaxis, "Years to the end")
     else:
         style.add_years_axis(ax, "right")
@@ -119,15 +110,12 @@ def _draw_times(ax: Axes, result: Backtest, edges: Floats) -> list[LegendEntry]:
 
 
 def _draw_leads(ax: Axes, result: Backtest, edges: Floats) -> list[LegendEntry]:
-    years = result.years or 0
-    leads = np.array([run.lead for run in result.runs if run.lead is not None])
-    leads, known = todays(leads, result.scenario, years), edges[: len(leads) + 1]
+    years, leads = result.years or 0, hindsight_of(result).leads
+    known, ahead = edges[: len(leads) + 1], f"Ahead of {Wording(result).baseline.name}"
     ax.axhline(0, color=INK, linewidth=0.6)
     style.number_axis(ax.yaxis, f"Lead after {counted(years, 'year')}", Unit.MONEY)
     return [
-        _draw_bars(
-            ax, picture_text.ahead(wording_of(result)), style.AHEAD, known, leads.clip(min=0)
-        ),
-        _draw_bars(ax, picture_text.BEHIND, style.BEHIND, known, leads.clip(max=0)),
-        style.shade_span(ax, picture_text.TOO_RECENT, _TOO_RECENT_COLOUR, known[-1], edges[-1]),
+        _draw_bars(ax, ahead, style.AHEAD, known, leads.clip(min=0)),
+        _draw_bars(ax, "Behind", style.BEHIND, known, leads.clip(max=0)),
+        style.shade_span(ax, "Too recent to tell", _TOO_RECENT_COLOUR, known[-1], edges[-1]),
     ]

@@ -14,10 +14,11 @@ from debtrec.analysis.phase import (
     PhaseDiagram,
     Plane,
     geometry_of,
+    has_horizon,
     on_one_footing,
     possible_outcomes,
 )
-from debtrec.analysis.result import Result
+from debtrec.analysis.result import Result, situation_of
 from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.analysis.slices import Slice
 from debtrec.errors import InputError
@@ -36,8 +37,7 @@ from debtrec.plots.trajectories import SteadyCurves
 from debtrec.report import picture_text
 from debtrec.report.map_text import wording_of_all
 from debtrec.report.measures import axis_measure
-from debtrec.report.wording import Wording
-from debtrec.report.words import listed
+from debtrec.report.words import capital, listed
 from debtrec.scenario.units import Unit
 
 PlaneType = TypeVar("PlaneType", bound=Plane)
@@ -86,7 +86,7 @@ def in_panels(picture: Picture[Any], look: Look, legend: bool = True) -> PrintFi
 def _vertical_axis(result: Result) -> object:
     if isinstance(result, Plane):
         return axis_measure(result.y_name, result.scenario), *result.y[[0, -1]]
-    return Wording(result.scenario).is_household
+    return situation_of(result).is_household
 
 
 def render_line_up(
@@ -158,7 +158,7 @@ class AlongRange(Picture[PlaneType]):
         top = min(max(right.dataLim.y1 * 1.08, 0.01), 1.02)
         right.set_ylim(-0.02 * top, top)
         style.parameter_axis(right.xaxis, self.key, result.scenario, 5)
-        style.number_axis(right.yaxis, picture_text.SHARE_OF_MAP, Unit.PERCENT)
+        style.number_axis(right.yaxis, "Share of the map", Unit.PERCENT)
         for ax, title in zip(axes, self.titles, strict=True):
             ax.set_title(title, fontsize=style.TEXT_SIZE)
         return legend
@@ -166,7 +166,7 @@ class AlongRange(Picture[PlaneType]):
 
 class PhasesAlongRange(AlongRange[PhaseDiagram]):
     header = staticmethod(picture_text.time_map_header)
-    titles = picture_text.PHASE_RANGE_TITLES
+    titles = "Phase boundaries", "Area of each phase"
 
     @cached_property
     def _has_endings(self) -> bool:
@@ -180,11 +180,11 @@ class PhasesAlongRange(AlongRange[PhaseDiagram]):
 
     def finish_plane(self, overlay: Overlay) -> None:
         wording = wording_of_all(self.results)
-        regions = {
-            ending: picture_text.ending_name(outcome, wording)
-            for ending in (*ENDINGS, NEVER_ENDS)
-            for outcome in set(ending) & set(possible_outcomes(self.results[0]))
-        }
+        endless = "Still owing" if has_horizon(self.results[0]) else "Permanent"
+        names = capital(wording.repaid), "Default", endless
+        regions: dict[Sequence[Outcome], str] = dict(
+            zip((*ENDINGS, NEVER_ENDS), names, strict=True)
+        )
         if any(geometry_of(diagram).as_fast_as_twin for diagram in self.results):
             if self._has_endings:
                 sample = _DOTTED | {"color": INK, "linewidth": 1.5}
@@ -215,7 +215,8 @@ class RisksAlongRange(AlongRange[RiskMap]):
         # The highest level that some of the maps reach.
         reached = [level for level in RISK_LEVELS if any(share_above(r, level)[0] for r in results)]
         self.level = max(reached, default=RISK_LEVELS[0])
-        self.titles = picture_text.risk_range_titles(self.level, is_reached=bool(reached))
+        lines = "Where the chance is" if reached else "Nowhere is the chance"
+        self.titles = f"{lines} {self.level:.0%}", "Area at risk"
 
     def add_lines(self, overlay: Overlay, result: RiskMap, line_style: Style) -> None:
         default = result.probability[Outcome.DEFAULT]
@@ -232,7 +233,7 @@ class RisksAlongRange(AlongRange[RiskMap]):
         wording, legend = wording_of_all(self.results), []
         for level, colour in zip(RISK_LEVELS, (PURPLES[3], PURPLES[1]), strict=True):
             shares = np.transpose([share_above(result, level) for result in self.results])
-            names = picture_text.default_over(level, wording)
+            names = f"Chance over {level:.0%}", f"Chance over {level:.0%}, {wording.twin}"
             for name, values, dashes in zip(names, shares, ("-", "--"), strict=True):
                 curve: Style = {"color": colour, "linewidth": 1.4, "linestyle": dashes}
                 legend.append(draw_line(ax, name, curve, self.values, values))

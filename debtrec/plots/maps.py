@@ -16,6 +16,7 @@ from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, blended_tra
 from numpy.typing import NDArray
 
 from debtrec.analysis.phase import Plane
+from debtrec.analysis.result import situation_of
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
@@ -23,7 +24,7 @@ from debtrec.plots.room import Room
 from debtrec.plots.style import BLUE, INK, LIME, LegendEntry, Style, haloed, marker
 from debtrec.plots.text import text_width
 from debtrec.report import picture_text
-from debtrec.report.map_text import household_place, wording_of
+from debtrec.report.map_text import household_place
 from debtrec.scenario.scenario import is_given
 
 Pixels = NDArray[np.uint8]  # red, green, blue and alpha along the last axis
@@ -118,7 +119,7 @@ class Overlay(ABC):
         plane, solid = self.plane, haloed("white", 0.7, "#00000055", zorder=1.8)
         dashed = haloed(INK, 0.9, "#ffffff99", linestyle=(0, (4, 2.5)), zorder=2.1)
         self.add_lines(boundaries.eigenvalue_lines(plane), solid, picture_text.EIGENVALUE_LINE)
-        self.add_lines(boundaries.break_even_lines(plane), dashed, picture_text.BREAK_EVEN_LINE)
+        self.add_lines(boundaries.break_even_lines(plane), dashed, "Investment breaks even")
 
     def mark_scenario(self) -> None:
         """Mark the values that the user set: a point for both, or a line for one.
@@ -126,8 +127,8 @@ class Overlay(ABC):
         A household's defaults are its own figures too.
         """
         plane = self.plane
-        own_place = household_place(plane) if wording_of(plane).is_household else None
-        x, y = own_place or boundaries.scenario_place(plane)
+        place = household_place(plane) if situation_of(plane).is_household else None
+        x, y = place or boundaries.scenario_place(plane)
         both_set = all(is_given(plane.scenario, name) for name in (plane.x_name, plane.y_name))
         if x is not None and y is not None:
             self._add_scenario_marker(x, y)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from debtrec.analysis.optimise import Optimum, rule_map, workings
+from debtrec.model.chances import WORTH_A_MENTION
 from debtrec.model.outcome import Outcome
 from debtrec.plots import style
 from debtrec.plots.maps import colour_scale, draw_cells, draw_colour_bar, palette
@@ -14,7 +15,7 @@ from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, OUTCOME_COLOURS, LegendEntry, Style, area, draw_line, haloed
 from debtrec.report import picture_text, words
 from debtrec.report.chances import Chance
-from debtrec.report.optimise import Way, optimum_header, ways
+from debtrec.report.optimise import optimum_header, ways
 from debtrec.scenario.units import Unit
 
 _LTV_SCALE = colour_scale(0, 1, "#d3e6f5", "#6aaed6", "#1f6db3", "#08265c")
@@ -81,7 +82,7 @@ def _draw_examples(ax: Axes, result: Optimum) -> list[LegendEntry]:
         ("A path that misses", haloed("#666666", 1, "white"), (last > 0) & (last < np.inf), 1),
         ("A path until its default", haloed("#a13bd6", 1, "white"), last == np.inf, 1),
     ):
-        for course in examples.T[ends_so][: most * (ends_so.mean() >= words.WORTH_A_MENTION)]:
+        for course in examples.T[ends_so][: most * (ends_so.mean() >= WORTH_A_MENTION)]:
             until_repaid = course[: np.count_nonzero(course) + 1]
             years = np.arange(len(until_repaid)) / 4
             legend.append(draw_line(ax, label, line_style, years, until_repaid))
@@ -90,12 +91,12 @@ def _draw_examples(ax: Axes, result: Optimum) -> list[LegendEntry]:
 
 def _draw_chances(ax: Axes, result: Optimum) -> list[LegendEntry]:
     """Draw a bar for each way to borrow, divided by how its paths end."""
-    _frame_rows(ax, shown := ways(result), f"How paths stand after {_date(result)}")
+    _frame_rows(ax, result, f"How paths stand after {_date(result)}")
     default = picture_text.OUTCOME_NAMES[Outcome.DEFAULT]
     parts = {"Repaid in time": _REPAID, "Still owing": _OWING, default: _DEFAULT}
     chance = partial(Chance, paths=result.scenario.paths)
-    for row, way in enumerate(shown):
-        shares, left = (way.ending.repaid, way.still_owing, way.ending.default), 0.0
+    for row, way in enumerate(workings(result).ways):
+        shares, left = (way.repaid, way.still_owing, way.default), 0.0
         for share, colour in zip(shares, parts.values(), strict=True):
             ax.barh(row, share, 0.42, left, **area(colour))
             if share >= _NARROWEST_LABELLED:
@@ -103,7 +104,7 @@ def _draw_chances(ax: Axes, result: Optimum) -> list[LegendEntry]:
                 at = left + share / 2, row
                 ax.text(*at, chance(share).cell(), ha="center", va="center_baseline", **font)
             left += share
-        _write_above_row(ax, row, f"default: {chance(way.ending.default).cell(1)}", "right")
+        _write_above_row(ax, row, f"default: {chance(way.default).cell(1)}", "right")
     ax.set_xlim(0, 1)
     style.number_axis(ax.xaxis, "", Unit.PERCENT, 4)
     return [LegendEntry(label, area(colour)) for label, colour in parts.items()]
@@ -111,7 +112,8 @@ def _draw_chances(ax: Axes, result: Optimum) -> list[LegendEntry]:
 
 def _draw_owing(ax: Axes, result: Optimum) -> list[LegendEntry]:
     """Draw the typical sum that is still owed after a miss, with its range."""
-    _frame_rows(ax, shown := ways(result), "What a miss costs")
+    _frame_rows(ax, result, "What a miss costs")
+    shown = workings(result).ways
     typical_dot, spread = style.marker("o", 5, INK), {"color": _OWING, "linewidth": 4}
     legend = []
     for row, way in enumerate(shown):
@@ -134,14 +136,14 @@ def _date(result: Optimum) -> str:
     return words.counted(result.years, "year")
 
 
-def _frame_rows(ax: Axes, shown: Sequence[Way], title: str) -> None:
+def _frame_rows(ax: Axes, result: Optimum, title: str) -> None:
     """Give the axes a named row for each way to borrow, from the top down."""
     style.style_frame(ax)
     ax.spines[["left", "right", "top"]].set_visible(False)
-    ax.set(yticks=[], ylim=(len(shown) - 0.6, -0.65))
+    ax.set(yticks=[], ylim=(len(ways(result)) - 0.6, -0.65))
     ax.set_title(title, fontsize=style.TEXT_SIZE, pad=6)
-    for row, way in enumerate(shown):
-        _write_above_row(ax, row, way.name, "left")
+    for row, name in enumerate(ways(result)):
+        _write_above_row(ax, row, name, "left")
 
 
 def _write_above_row(ax: Axes, row: int, text: str, side: str) -> None:

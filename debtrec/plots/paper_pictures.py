@@ -8,14 +8,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from debtrec.analysis.bands import BandMap
-from debtrec.analysis.first_hit import FirstHit
+from debtrec.analysis.first_hit import FirstHit, course_of
 from debtrec.analysis.followup import FOLLOWUP_CASES
-from debtrec.analysis.phase import PhaseDiagram, geometry_of
+from debtrec.analysis.phase import PhaseDiagram, eigenvalues_on, geometry_of
+from debtrec.analysis.result import situation_of
 from debtrec.analysis.simulate import Simulation, quarters_to_show
 from debtrec.model.arrays import Floats
-from debtrec.model.equation import QUADRANTS, horizon, terms
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Outcome
-from debtrec.model.steady import course
 from debtrec.plots import style, trajectories
 from debtrec.plots.maps import QUADRANT_MARKERS, Layer, Overlay, draw_map
 from debtrec.plots.phase import (
@@ -30,11 +29,15 @@ from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area,
 from debtrec.plots.text import fitted
 from debtrec.report import picture_text
 from debtrec.report.measures import axis_measure
+from debtrec.report.picture_text import Header
+from debtrec.report.words import percent
 from debtrec.scenario.units import Unit
 
 # Coloured, since a white star marks quadrant IV. One is dark and one light, for printing in grey.
 _STARS = {2008: style.marker("*", 10, style.BLUE, "white"), 2025: style.marker("*", 10, "#ffe600")}
 _PAST_THE_END: Style = {"linewidth": 0.9, "linestyle": ":"}
+_PAST_THE_END_ENTRY = LegendEntry("Past the end", _PAST_THE_END | {"color": INK})
+_RELATIVE_BALANCES = {"equity": "Equity, E / E₀", "mortgage": "Mortgage, M / M₀"}
 _DEFAULTS_FOLLOWED = 6  # times as long as they take
 
 
@@ -48,11 +51,10 @@ class EigenvaluePlane(Picture[PhaseDiagram]):
         ax = axes[0]
         room = style.size_in_inches(ax)[0] / 2 - 0.1
         size = style.TEXT_SIZE if room > 1.7 else style.TAG_SIZE
-        varied = {result.x_name: result.x, result.y_name: result.y[:, None]}
-        # Each eigenvalue, less 1.
-        first, second = np.broadcast_arrays(*terms(result.scenario, **varied).excesses)
-        for name, signs in QUADRANTS.items():
-            inside = (np.sign(first) == signs[0]) & (np.sign(second) == signs[1])
+        grid = eigenvalues_on(result, result.x, result.y)
+        assert grid
+        first, second = grid.excesses
+        for name, inside in grid.quadrants.items():
             shape, marker_size = QUADRANT_MARKERS[name]
             centre = 1 + second[inside].mean(), 1 + first[inside].mean()
             ax.plot(*centre, **style.marker(shape, 1.6 * marker_size, INK))
@@ -79,7 +81,7 @@ class EquityFan(Picture[FirstHit]):
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[LegendEntry]:
         ax, rank = axes[0], self.results.index(result)
-        equity = course(result.scenario, max(map(quarters_to_show, self.results))).wealth
+        equity = course_of(result, max(map(quarters_to_show, self.results))).wealth
         colour = colormaps["viridis"](0.85 * rank / len(self.results))
         ending = "default" if result.outcome is Outcome.DEFAULT else "repaid"
         label = f"s = {style.tick_text(result.scenario.s, Unit.GROWTH)}: {ending}"
@@ -89,7 +91,7 @@ class EquityFan(Picture[FirstHit]):
         if result is self.results[-1]:
             trajectories.label_money_over_time(ax, "Average equity", len(equity) - 1)
             style.add_years_axis(ax, "top")
-            legend.append(LegendEntry(picture_text.PAST_THE_END, _PAST_THE_END | {"color": INK}))
+            legend.append(_PAST_THE_END_ENTRY)
         return legend
 
 
@@ -107,7 +109,7 @@ class Regimes(trajectories.SteadyCurves):
         ax.plot(values, color=trajectories.BALANCE_COLOURS[balance], **_PAST_THE_END)
         return [
             trajectories.draw_steady(ax, balance, hit, *_until_end(values, hit)),
-            LegendEntry(picture_text.PAST_THE_END, _PAST_THE_END | {"color": INK}),
+            _PAST_THE_END_ENTRY,
         ]
 
 
@@ -129,7 +131,7 @@ class RelativeTrajectories(trajectories.Trajectories):
         paths = self.curves(result, balance).examples
         if paths.min() > (span := np.ptp(paths)):  # with the wall in sight, they would be a sliver
             ax.set_ylim(paths.min() - 0.05 * span, paths.max() + 0.1 * span)
-        style.number_axis(ax.yaxis, picture_text.RELATIVE_BALANCES[balance])
+        style.number_axis(ax.yaxis, _RELATIVE_BALANCES[balance])
         return legend
 
 
@@ -142,10 +144,13 @@ class Fluctuations(RelativeTrajectories):
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:
         left, right = axes
-        curves, bands = self.curves(result, self.balance), picture_text.BOTH_BANDS
+        curves, bands = (
+            self.curves(result, self.balance),
+            "Mean ± 1 SD: sample in (a), exact in (b)",
+        )
         return [
             draw_line(left, picture_text.SAMPLE_PATHS, trajectories.PATH_LINE, curves.examples),
-            draw_line(left, picture_text.LEFT_MEAN, {"color": style.BLUE}, curves.sample_mean),
+            draw_line(left, "Sample mean, in (a)", {"color": style.BLUE}, curves.sample_mean),
             trajectories.draw_band(left, curves.sample_mean, curves.sample_sd, bands),
             trajectories.draw_band(right, curves.mean, curves.sd, bands),
             trajectories.draw_steady(right, self.balance, result, curves.steady),
@@ -159,18 +164,23 @@ class BandCrossings(Picture[BandMap]):
     """The map of where a band of one standard deviation reaches the other wall first."""
 
     aspect = 0.78
-    header = staticmethod(picture_text.band_header)
+
+    def header(self, result: BandMap) -> Header:
+        followed = f"bands followed for up to {result.scenario.horizon_years:g} years"
+        notes = picture_text.scenario_notes(result.diagram, spread=True)
+        return Header("", [*notes, f"{followed}, in whole quarters"])
 
     def draw(self, axes: Sequence[Axes], result: BandMap) -> list[LegendEntry]:
         diagram, legend = result.diagram, []
         layers = flat_layers(diagram, [Outcome.PERMANENT])
-        for outcomes, light, dark in (
-            (SUCCESSES, ORANGES[-1], ORANGES[0]),
-            ((Outcome.DEFAULT,), PURPLES[-1], PURPLES[1]),
+        for outcomes, name, other, light, dark in (
+            (SUCCESSES, "Repaid", "equity", ORANGES[-1], ORANGES[0]),
+            ((Outcome.DEFAULT,), "Default", "mortgage", PURPLES[-1], PURPLES[1]),
         ):
             layers.append(Layer(light, geometry_of(diagram).region(outcomes)))
             layers.append(Layer(dark, result.region(*outcomes)))
-            whole, part = picture_text.band_regions(outcomes == SUCCESSES, result.share(*outcomes))
+            whole, share = f"{name} on average", percent(result.share(*outcomes))
+            part = f"… but the {other} band hits 0 first ({share} of them)"
             legend += [LegendEntry(whole, area(light)), LegendEntry(part, area(dark))]
         overlay = draw_map(axes[0], diagram, *layers)
         add_boundaries(overlay, diagram)
@@ -188,7 +198,21 @@ class FollowupMaps(TimeMap):
     aspect, colour_bar_rows = 0.42, len(FOLLOWUP_CASES)
     narrowest, label_overhang = 0.5, 3.0
     room_below = -0.38  # only the last row labels its x axis
-    header = staticmethod(picture_text.followup_header)
+
+    def header(self, diagram: PhaseDiagram) -> Header:
+        """Note the household, and the case's rates as the follow-up paper quotes them."""
+        case, shield = FOLLOWUP_CASES[diagram.scenario.title], Unit.PERCENT.show
+        household = ("equity", "mortgage", "payment", "q", "ltv", "mu")
+        notes = [
+            *(picture_text.value_note(diagram.scenario, name) for name in household),
+            "left: equations 18 and 19 of von der Osten et al. (arXiv 2511.18614v1)",
+            "right: all interest is charged to the equity",
+            f"both follow the average household for {situation_of(diagram).horizon} quarters",
+            "rates are yearly, with their tax shields in brackets",
+            f"mortgage {case.mortgage_rate:.2%} ({shield(case.mortgage_shield)}), "
+            f"loan {case.loan_rate:.2%} ({shield(case.loan_shield)})",
+        ]
+        return Header("", notes)
 
     def draw(self, axes: Sequence[Axes], result: PhaseDiagram) -> list[LegendEntry]:
         legend = super().draw(axes, result)
@@ -209,8 +233,10 @@ class FollowupMaps(TimeMap):
         for years, dashes in zip(diagram.scenario.contour_years, ("-", (0, (3, 2))), strict=True):
             lines = [line for level, _, line in contours if level == years]
             line_style = style.haloed(style.LIME, 0.8, linestyle=dashes)
-            overlay.add_lines(lines, line_style, picture_text.ends_after(years))
+            overlay.add_lines(lines, line_style, f"Ends after {years:g} years")
         for year, place in FOLLOWUP_CASES[diagram.scenario.title].stars.items():
-            overlay.add_marker(np.array(place), _STARS[year], picture_text.markets_of(year))
-        no_end = picture_text.no_end_within(horizon(diagram.scenario))
+            overlay.add_marker(np.array(place), _STARS[year], f"Markets of {year}")
+        no_end = (
+            f"No end within {situation_of(diagram).horizon} quarters: “permanent re-mortgaging”"
+        )
         overlay.legend.append(LegendEntry(no_end, area(style.OUTCOME_COLOURS[Outcome.UNRESOLVED])))

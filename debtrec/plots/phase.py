@@ -8,6 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from debtrec.analysis.boundaries import CENTURY, Contour
 from debtrec.analysis.phase import PhaseDiagram, geometry_of, has_horizon
+from debtrec.analysis.result import situation_of
 from debtrec.model.arrays import Floats
 from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style
@@ -15,7 +16,7 @@ from debtrec.plots.maps import Layer, Overlay, Pixels, draw_map, packed, palette
 from debtrec.plots.picture import TALL_BARS, Picture
 from debtrec.plots.style import BEIGE, INK, LIME, OUTCOME_COLOURS, LegendEntry, Style, area
 from debtrec.report import picture_text
-from debtrec.report.map_text import wording_of
+from debtrec.report.wording import Wording
 from debtrec.report.words import capital
 
 # In quarters.
@@ -142,7 +143,7 @@ class TimeMap(StrengthMap):
         self.scales = [
             TimeScale(label, outcomes, colours, results)
             for label, outcomes, colours in (
-                (capital(wording_of(results[0]).repaid), SUCCESSES, style.ORANGES),
+                (capital(Wording(results[0]).repaid), SUCCESSES, style.ORANGES),
                 ("Default", (Outcome.DEFAULT,), style.PURPLES),
             )
             if any(has_outcome(diagram.codes, *outcomes).any() for diagram in results)
@@ -171,14 +172,16 @@ class TimeMap(StrengthMap):
 
     def annotate(self, overlay: Overlay, diagram: PhaseDiagram) -> None:
         if geometry_of(diagram).slow_region:
-            overlay.legend.append(LegendEntry(picture_text.too_slow(CENTURY), area(BEIGE)))
+            overlay.legend.append(
+                LegendEntry(f"Takes over {CENTURY / 4:g} years to repay", area(BEIGE))
+            )
         overlay.legend += outcome_entries(diagram, NEVER_ENDS)
         add_boundaries(overlay, diagram)
         contours = visible_contours(diagram)
         lines = [contour.points for contour in contours]
-        overlay.add_lines(lines, style.haloed(LIME, 1.0), picture_text.TIME_CONTOUR)
+        overlay.add_lines(lines, style.haloed(LIME, 1.0), "Equal time, in years")
         # Either kind of line shows where the strategy starts to beat just repaying.
-        if has_eigenvalues := boundaries.has_eigenvalues(diagram):
+        if has_eigenvalues := situation_of(diagram).is_exact:
             overlay.add_eigenvalue_lines()
         else:
             _add_equal_time_line(overlay, diagram)
@@ -197,7 +200,7 @@ class TimeMap(StrengthMap):
         ax.set_axis_off()
         gap = max(0.06, 0.16 / height)  # as a share of the height
         share = (1 + gap) / len(self.scales)
-        with_quarters = height > TALL_BARS and not wording_of(self.results[0]).is_household
+        with_quarters = height > TALL_BARS and not situation_of(self.results[0]).is_household
         for index, scale in enumerate(reversed(self.scales)):
             space = ax.inset_axes((0, index * share, 1, share - gap))
             scale.draw_bar(space, height * (share - gap), with_quarters)
@@ -211,7 +214,7 @@ def flat_layers(diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> list[Laye
 
 def outcome_entries(diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> list[LegendEntry]:
     """Return legend entries for those of the outcomes that the diagram has."""
-    wording, areas = wording_of(diagram), diagram.areas
+    wording, areas = Wording(diagram), diagram.areas
     return [
         LegendEntry(picture_text.outcome_name(outcome, wording), area(OUTCOME_COLOURS[outcome]))
         for outcome in outcomes
@@ -221,7 +224,7 @@ def outcome_entries(diagram: PhaseDiagram, outcomes: Sequence[Outcome]) -> list[
 
 def add_boundaries(overlay: Overlay, diagram: PhaseDiagram) -> None:
     lines = geometry_of(diagram).between_endings
-    overlay.add_lines(lines, BOUNDARY_LINE, picture_text.BOUNDARY, are_walls=True)
+    overlay.add_lines(lines, BOUNDARY_LINE, "Phase boundary", are_walls=True)
 
 
 def visible_contours(diagram: PhaseDiagram) -> list[Contour]:
@@ -236,17 +239,17 @@ def visible_contours(diagram: PhaseDiagram) -> list[Contour]:
 
 def _add_equal_time_line(overlay: Overlay, diagram: PhaseDiagram) -> None:
     """Draw where the twin is as fast. Without eigenvalues it is the main line, and bolder."""
-    width = 1.0 if boundaries.has_eigenvalues(diagram) else 1.8
+    width = 1.0 if situation_of(diagram).is_exact else 1.8
     line_style = style.TWIN_LINE | {"linewidth": width, "zorder": 1.85}
-    label = picture_text.as_fast(wording_of(diagram))
+    label = picture_text.as_fast(Wording(diagram))
     overlay.add_lines(geometry_of(diagram).as_fast_as_twin, line_style, label, are_walls=True)
 
 
 def _name_success_regions(overlay: Overlay, diagram: PhaseDiagram) -> None:
     """Say where the strategy beats just repaying, since colour shows only the time."""
-    wording = wording_of(diagram)
+    wording = Wording(diagram)
     for outcome in SUCCESSES:
-        if not wording.recycles_nothing and diagram.shares[outcome] > _SMALLEST_NAMED_REGION:
+        if not wording.situation.idleness and diagram.shares[outcome] > _SMALLEST_NAMED_REGION:
             name = picture_text.success_region(outcome, wording)
             overlay.label_region(has_outcome(diagram.codes, outcome), name)
 

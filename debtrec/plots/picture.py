@@ -199,7 +199,7 @@ class _Page:
         self.figure.scenarios = [result.scenario for result in picture.results]
         cells = self._choose_grid(columns)
         # Each panel's row and column.
-        self.places = {self.figure.add_axes(self._panel_box(0, 0)): cell for cell in cells}
+        self.places = {self.figure.add_axes(self._panel_box(0, 0, cell)): cell for cell in cells}
         self._draw_panels()
         # How far each one's labels reach past its left, bottom, right and top.
         self.overhangs = {ax: self._overhang(ax) for ax in self.places}
@@ -292,7 +292,7 @@ class _Page:
             self._write(note_lines, edge, title_end + 0.02, SMALL_SIZE, MUTED)
         for ax, (row, column) in self.places.items():
             left = margins.left + column * (self.panel_width + margins.gap)
-            ax.set_position(self._panel_box(left, tops[row]))
+            ax.set_position(self._panel_box(left, tops[row], (row, column)))
             if ax in captioned:
                 (caption, notes), top = captioned[ax], starts[row] + 0.03
                 self._write(caption, left, top, TEXT_SIZE, INK)
@@ -351,8 +351,18 @@ class _Page:
         across, down = self.figure.get_size_inches()
         return left / across, 1 - (top + height) / down, width / across, height / down
 
-    def _panel_box(self, left: float, top: float) -> Any:
-        return self._box(left, top, self.panel_width, self.panel_height)
+    def _panel_box(self, left: float, top: float, place: tuple[int, int]) -> Any:
+        """The last panel of a lone result takes the rest of its row."""
+        is_last = len(self.picture.results) == 1 and place == divmod(
+            self.picture.panels - 1, self.columns
+        )
+        columns = self.columns - place[1] if is_last and self.picture.panels_across else 1
+        width = (
+            columns * (self.panel_width + self.margins.gap) - self.margins.gap
+            if columns > 1
+            else self.panel_width
+        )
+        return self._box(left, top, width, self.panel_height)
 
     def _write(self, lines: list[str], left: float, top: float, size: float, colour: str) -> None:
         text = "\n".join(lines)

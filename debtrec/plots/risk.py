@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.phase import PhaseDiagram, geometry_of, on_one_footing, phase
-from debtrec.analysis.risk import RiskMap
+from debtrec.analysis.phase import PhaseDiagram, geometry_of, on_one_footing
+from debtrec.analysis.risk import RiskMap, steady_diagram
+from debtrec.model.chances import WORTH_A_MENTION
 from debtrec.model.outcome import Outcome
 from debtrec.plots import style
 from debtrec.plots.maps import (
@@ -21,14 +22,14 @@ from debtrec.plots.maps import (
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import ORANGES, PURPLES, LegendEntry, haloed
 from debtrec.report import picture_text
-from debtrec.report.map_text import wording_of
-from debtrec.report.words import WORTH_A_MENTION
+from debtrec.report.wording import Wording
+from debtrec.report.words import listed
 
 OUTLINE_POINTS = 201  # along a side of the phase diagram that gives the steady lines
 _SAFER_COLOURS = "#00574b", "#5ab8a8"
 _LEVELS = (0.5, 0.05, 0.95)  # of contours, in the order in which their labels get room
 _BORDER = haloed(style.INK, 0.8, "#ffffffbb")
-_CONTOURS = picture_text.chance_contours(_LEVELS)
+_CONTOURS = f"Chance of {listed([f'{level:.0%}' for level in sorted(_LEVELS)])}"
 _ASPECTS = {1: 0.62, 2: 1.05, 3: 1.25}  # by the number of panels
 
 
@@ -47,7 +48,7 @@ class RiskMaps(Picture[RiskMap]):
         self.aspect = _ASPECTS[self.panels]
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
-        steady, legend = steady_diagram(result), []
+        steady, legend = steady_diagram(result, OUTLINE_POINTS), []
         for ax, panel in zip(axes, self._panels_of(result), strict=False):
             overlay = draw_panel(ax, result, panel)
             annotate(overlay, panel, steady)
@@ -64,13 +65,13 @@ class DefaultChances(Picture[RiskMap]):
     def __init__(self, results: Sequence[RiskMap]) -> None:
         super().__init__(results)
         self.aspect = _ASPECTS[3] if len(results) == 3 else 0.9
-        diagrams = on_one_footing(list(map(steady_diagram, results)))
+        diagrams = on_one_footing([steady_diagram(result, OUTLINE_POINTS) for result in results])
         self._steady = dict(zip(results, diagrams, strict=True))
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
         panel, lines = risk_panels(result)[0], geometry_of(self._steady[result]).between_endings
         overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
-        overlay.add_lines(lines, _BORDER, picture_text.STEADY_BOUNDARY, are_walls=True)
+        overlay.add_lines(lines, _BORDER, "Steady markets: phase boundary", are_walls=True)
         _mark_chances(overlay, panel)
         return overlay.legend
 
@@ -83,7 +84,7 @@ class DefaultChances(Picture[RiskMap]):
 
 
 def risk_panels(result: RiskMap) -> list[MapPanel]:
-    wording, default = wording_of(result), result.probability[Outcome.DEFAULT]
+    wording, default = Wording(result), result.probability[Outcome.DEFAULT]
     sooner = result.probability[Outcome.STRONG_SUCCESS]
     added = default - result.default_without_recycling
     limit = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
@@ -94,12 +95,12 @@ def risk_panels(result: RiskMap) -> list[MapPanel]:
     orange = colour_scale(0, 1, ZERO_COLOUR, *reversed(ORANGES[1:]))
     diverging = colour_scale(-limit, limit, *_SAFER_COLOURS, ZERO_COLOUR, PURPLES[3], PURPLES[1])
     contours = {level: f"{level:.0%}" for level in _LEVELS}
-    added_title, sooner_title = picture_text.risk_titles(wording)
+    # The average's lines, where there are such, already divide the last map.
+    last_contours = {} if wording.situation.is_exact else contours
     return [
-        MapPanel(picture_text.DEFAULT_CHANCE, default, purple, chances, contours),
-        MapPanel(added_title, added, diverging, changes, {}),
-        # The average's lines, where there are such, already divide this map.
-        MapPanel(sooner_title, sooner, orange, chances, {} if wording.steady_is_mean else contours),
+        MapPanel("Chance of default", default, purple, chances, contours),
+        MapPanel(wording.debt.added_risk, added, diverging, changes, {}),
+        MapPanel(wording.debt.sooner_chance, sooner, orange, chances, last_contours),
     ]
 
 
@@ -110,13 +111,11 @@ def telling_panels(result: RiskMap) -> list[MapPanel]:
     return telling or panels[:1]
 
 
-def steady_diagram(result: RiskMap, points: int = OUTLINE_POINTS) -> PhaseDiagram:
-    return phase(result.scenario.replace(points=points))
-
-
 def annotate(overlay: Overlay, panel: MapPanel, steady: PhaseDiagram) -> None:
     """Add the lines of steady markets, the scenario's place, and the panel's contours."""
-    border_name, equal_time_name = picture_text.steady_line_names(wording_of(overlay.plane))
+    wording = Wording(overlay.plane)
+    border_name = f"{wording.steady.line}: phase boundary"
+    equal_time_name = f"{wording.steady.line}: as fast as {wording.twin}"
     geometry, twin_line = geometry_of(steady), style.TWIN_LINE | {"linewidth": 1, "zorder": 1.9}
     overlay.add_lines(geometry.between_endings, _BORDER, border_name, are_walls=True)
     overlay.add_lines(geometry.as_fast_as_twin, twin_line, equal_time_name)
@@ -128,4 +127,4 @@ def _mark_chances(overlay: Overlay, panel: MapPanel) -> None:
     overlay.add_contours(panel, _CONTOURS)
     if not panel.values.any():
         near_top = np.array([overlay.plane.x.mean(), np.quantile(overlay.plane.y, 0.9)])
-        overlay.tag(picture_text.ZERO_EVERYWHERE, near_top)
+        overlay.tag("None, anywhere", near_top)

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 
 from debtrec.analysis.slices import Slice, stretches
 from debtrec.analysis.solve import Solution
-from debtrec.model.equation import WHOLE_QUARTERS, terms
 from debtrec.model.outcome import NEVER_ENDS, STEADY_OUTCOMES
 from debtrec.plots import style
 from debtrec.plots.picture import Picture
@@ -18,7 +17,7 @@ from debtrec.report import picture_text
 from debtrec.report.measures import axis_measure
 from debtrec.report.solve import SHOWN_DIGITS, rounded_inward
 from debtrec.report.wording import Wording
-from debtrec.report.words import capital
+from debtrec.report.words import capital, years
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.units import Unit
 
@@ -51,7 +50,7 @@ class SliceCurve(Picture[Slice]):
         self.limits = low / 1.25, min(high, max(_LONGEST, 10 * low)) * headroom
 
     def draw(self, axes: Sequence[Axes], result: Slice) -> list[LegendEntry]:
-        ax, values, wording = axes[0], result.values, Wording(result.scenario, [result.name])
+        ax, values, wording = axes[0], result.values, Wording(result)
         legend = [
             *_draw_times(ax, result, wording),
             *_draw_transitions(ax, result, wording),
@@ -63,7 +62,7 @@ class SliceCurve(Picture[Slice]):
         ax.set_xlim(values[0], values[-1])
         style.parameter_axis(ax.xaxis, result.name, result.scenario)
         style.log_time_axis(ax, picture_text.HITTING_TIME, *self.limits)
-        if wording.is_household:
+        if wording.situation.is_household:
             style.count_in_years(ax.yaxis, "Years to the end")
         elif result is self.results[-1]:
             style.add_years_axis(ax, "right")
@@ -76,14 +75,10 @@ def _draw_times(ax: Axes, result: Slice, wording: Wording) -> list[LegendEntry]:
     for outcome, values, quarters in stretches(result):
         if outcome in NEVER_ENDS:
             continue
-        cutoff = terms(result.scenario, **{result.name: values}).cutoff
-        # The time can also jump where the end moves past the lender's cut-off.
-        breaks = np.flatnonzero(np.diff(quarters > cutoff)) + 1
         line_style = style.haloed(style.OUTCOME_COLOURS[outcome], 1.9, "#00000040")
+        dots = _DOTS if PARAMETERS[result.name].in_whole_quarters or len(values) == 1 else {}
         # A time that diverges leaves the picture by its top.
-        for part in np.split(np.array([values, quarters.clip(max=1e9)]), breaks, axis=1):
-            dots = _DOTS if result.name in WHOLE_QUARTERS or part.shape[1] == 1 else {}
-            ax.plot(*part, **line_style | dots)
+        ax.plot(values, quarters.clip(max=1e9), **line_style | dots)
         legend.append(LegendEntry(picture_text.outcome_name(outcome, wording), line_style))
     return legend
 
@@ -93,14 +88,17 @@ def _mark_limits(ax: Axes, result: Slice, wording: Wording, top: float) -> list[
     legend = []
     for change in result.transitions:
         if change.kind == "divergence":
-            legend.append(draw_line(ax, picture_text.DIVERGES, _DIVERGES, change.at, top / 1.12))
+            legend.append(
+                draw_line(ax, "Time grows without limit", _DIVERGES, change.at, top / 1.12)
+            )
         sides = zip((-1, 1), (change.before, change.after), change.quarters, strict=True)
         for side, outcome, limit in sides:
             if change.kind in ("jump", "divergence") and 0 < limit < top:
                 ax.plot(change.at, limit, **style.marker("o", 4.5, style.OUTCOME_COLOURS[outcome]))
-                legend.append(LegendEntry(picture_text.LIMIT, _LIMIT))
+                legend.append(LegendEntry("Limit at a jump", _LIMIT))
                 if len(result.transitions) <= _MOST_LABELLED_JUMPS:
-                    text, at = picture_text.limit_tag(limit, wording), (change.at, limit)
+                    text = years(limit) if wording.situation.is_household else f"{limit:,.0f}"
+                    at = change.at, limit
                     # Across the transition, where its own curve is not.
                     draw_tag(ax, text, at, xytext=(-6 * side, 0), ha={1: "right", -1: "left"}[side])
     return legend
@@ -144,26 +142,24 @@ class GoalCurve(Picture[Solution]):
     def draw(self, axes: Sequence[Axes], result: Solution) -> list[LegendEntry]:
         ax, values, achieved = axes[0], result.values, result.achieved
         if result.confidence is None:
-            goal, wording = 4 * result.years, Wording(result.scenario, [result.name])
+            goal, wording = 4 * result.years, Wording(result)
             jumps = np.abs(np.diff(np.log1p(achieved.clip(max=1e9)), prepend=np.nan)) > _JUMP
             achieved = np.where(jumps, np.nan, achieved)
-            legend = [
-                draw_line(ax, picture_text.steady_times(wording), _ACHIEVED, values, achieved)
-            ]
+            legend = [draw_line(ax, wording.steady.household, _ACHIEVED, values, achieved)]
             style.log_time_axis(ax, "Quarters to repay", goal / 8, goal * 8)
-            if wording.is_household:
+            if wording.situation.is_household:
                 style.count_in_years(ax.yaxis, "Years to repay")
             else:
                 style.add_years_axis(ax, "right")
         else:
             goal = result.confidence
-            legend = [draw_line(ax, picture_text.RANDOM_CURVE, _ACHIEVED, values, achieved)]
+            legend = [draw_line(ax, "Random paths", _ACHIEVED, values, achieved)]
             ax.set_ylim(-0.02, 1.02)
             style.number_axis(ax.yaxis, "Share of paths repaid in time", Unit.PERCENT)
         ax.axhline(goal, **_GOAL)
         legend.append(LegendEntry("Goal", _GOAL))
         for ends in result.ranges:
-            legend.append(shade_span(ax, picture_text.MEETS_GOAL, _GOAL_MET_COLOUR, *ends))
+            legend.append(shade_span(ax, "Meets the goal", _GOAL_MET_COLOUR, *ends))
         current, low, high = getattr(result.scenario, result.name), values[0], values[-1]
         if current is not None and low <= current <= high:
             ax.axvline(current, **_SCENARIO)

@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from debtrec.plots.look import USUAL_FONT
-from debtrec.report import picture_text
+from debtrec.text import quoted
 
 
 def with_fallback(families: Sequence[str]) -> list[str]:
@@ -108,7 +108,12 @@ def _installed_fonts() -> list[font_manager.FontEntry]:
 def font_warning(title: str) -> str:
     """Return one message about the title's characters that no font has, or "" if there are none."""
     _, missing = fonts_for(title)
-    return picture_text.missing_font(missing) if missing else ""
+    if not missing:
+        return ""
+    return (
+        f"No installed font has {quoted(missing)}, so the figure's title shows boxes. "
+        "Install one, such as the Noto Sans for that script, or change the title."
+    )
 
 
 def silence_glyph_warnings() -> None:

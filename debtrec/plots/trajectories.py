@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from debtrec.analysis.first_hit import FirstHit
-from debtrec.analysis.simulate import Simulation, quarters_to_show
+from debtrec.analysis.first_hit import FirstHit, course_of
+from debtrec.analysis.result import situation_of
+from debtrec.analysis.simulate import Simulation, quarters_to_show, timings_of, twin_balances
 from debtrec.model.arrays import Floats
 from debtrec.model.outcome import Outcome
-from debtrec.model.steady import course, first_time, is_repaid, twin_course
 from debtrec.plots import style
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BLUE, INK, TWIN_LINE, LegendEntry, Style, draw_line, draw_tag
 from debtrec.plots.text import text_width
 from debtrec.report import picture_text
 from debtrec.report.wording import Wording
-from debtrec.report.words import capital
+from debtrec.report.words import capital, years
 from debtrec.scenario.units import Unit
 
 YEARS_AXIS_ROOM, _TAG_ROOM = 0.36, 0.18  # inches
@@ -26,6 +26,7 @@ BALANCE_COLOURS = {"equity": style.EQUITY, "mortgage": style.MORTGAGE}
 _BAND = style.area("#d9d9d9")
 _SAMPLE_SD: Style = {"color": BLUE, "linewidth": 0.9, "linestyle": (0, (4, 2))}
 _SAMPLE_MEAN: Style = {"color": BLUE, "marker": "x", "ms": 4, "mew": 0.9, "ls": "", "zorder": 4}
+_SAMPLE_BAND = "Sample mean ± 1 SD"
 _MOST_CROSSES = 22  # that mark the sample's mean
 _MOST_STRETCH = 3  # of an axis, to take in the twin
 _LEAST_TOP = 0.05  # of the chance of default, so that a rare one looks rare
@@ -43,11 +44,11 @@ class SteadyCurves(Picture[FirstHit]):
         if len(results) > 1:
             self.aspect, self.room_above, self.room_below = 0.27, 0.0, -0.2
             self.narrowest = 0.7
-        elif Wording(results[0].scenario).is_household:
+        elif situation_of(results[0]).is_household:
             self.room_above = 0.0
 
     def draw(self, axes: Sequence[Axes], result: FirstHit) -> list[LegendEntry]:
-        steady, legend = course(result.scenario, self.last_quarter(result)), []
+        steady, legend = course_of(result, self.last_quarter(result)), []
         for ax, balance, values in zip(axes, BALANCE_COLOURS, steady, strict=False):
             legend += self.draw_curve(ax, balance, values, result)
             legend += _label_and_mark_end(ax, balance, result, len(values) - 1)
@@ -97,14 +98,14 @@ class Trajectories(Picture[Simulation]):
 
     def __init__(self, results: Sequence[Simulation]) -> None:
         super().__init__(results)
-        if Wording(results[0].scenario).is_household:
+        if situation_of(results[0]).is_household:
             self.room_above = 0.0
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:
         legend = []
         for ax, balance in zip(axes, BALANCE_COLOURS, strict=False):
             curves = self.curves(result, balance)
-            band_name = picture_text.EXACT_BAND if curves.is_exact else picture_text.SAMPLE_BAND
+            band_name = "Exact mean ± 1 SD" if curves.is_exact else _SAMPLE_BAND
             legend += [
                 draw_steady(ax, balance, result, curves.steady),
                 draw_band(ax, curves.mean, curves.sd, band_name),
@@ -132,25 +133,37 @@ class PathsAndEndings(Trajectories):
     """The trajectories beside those of the twin, and under them when the paths end."""
 
     panels, panels_across, aspect = 4, 2, 0.62
+    _walls: Sequence[bool] = False, True  # whether each of the lower panels is of defaults
+
+    def leave_out_empty_panels(self) -> None:
+        ended_by = self.results[0].ended_by
+        self._walls = [defaults for defaults in self._walls if ended_by[:, int(defaults)].any()]
+        self.panels = 2 + len(self._walls)
+
+    def header(self, result: Simulation) -> picture_text.Header:
+        heading, notes = picture_text.simulation_header(result)
+        unreached = {False: f"no path is {Wording(result).repaid}", True: picture_text.NO_DEFAULTS}
+        notes += [
+            f"{note}, either way" for wall, note in unreached.items() if wall not in self._walls
+        ]
+        return picture_text.Header(heading, notes)
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:
-        legend = super().draw(axes[:2], result)
-        twin = twin_course(result.scenario, int(axes[0].get_xlim()[1]))
-        # Past its last payment, the paper's equation would run into a negative mortgage.
-        end = int(min(first_time(is_repaid(twin.net_debt, result.scenario)) + 1, len(twin.wealth)))
-        twin_name = capital(Wording(result.scenario).twin)
-        for ax, values in zip(axes, (twin.wealth[:end], twin.net_debt[:end]), strict=False):
+        legend, twin_name = super().draw(axes[:2], result), capital(Wording(result).twin)
+        twin = twin_balances(result, int(axes[0].get_xlim()[1]))
+        for ax, values in zip(axes, twin, strict=False):
             legend.append(draw_line(ax, twin_name, TWIN_LINE | {"zorder": 3.5}, values))
             low, high = ax.get_ylim()
             ax.set_ylim(low, max(high, min(1.05 * values.max(), _MOST_STRETCH * high)))
-        for ax, defaults in zip(axes[2:], (False, True), strict=False):
+        for ax, defaults in zip(axes[2:], self._walls, strict=False):
             legend.append(_draw_endings(ax, result, defaults))
         return legend
 
 
 def draw_steady(ax: Axes, balance: str, hit: FirstHit, *coordinates: Floats) -> LegendEntry:
     line_style = {"color": BALANCE_COLOURS[balance], "linewidth": 1.7, "zorder": 3}
-    label = picture_text.steady_curve(balance, Wording(hit.scenario))
+    wording = Wording(hit)
+    label = f"{wording.steady.curve} {getattr(wording.debt, balance)}"
     return draw_line(ax, label, line_style, *coordinates)
 
 
@@ -163,13 +176,13 @@ def draw_sample(ax: Axes, curves: Curves) -> list[LegendEntry]:
     """Draw the sample's mean as crosses, and the edges of its band as dashes."""
     mean, sd = curves.sample_mean, curves.sample_sd
     ax.plot(mean, markevery=1 + len(mean) // _MOST_CROSSES, **_SAMPLE_MEAN)
-    edges = draw_line(ax, picture_text.SAMPLE_BAND, _SAMPLE_SD, np.c_[mean - sd, mean + sd])
-    return [LegendEntry(picture_text.SAMPLE_MEAN, _SAMPLE_MEAN), edges]
+    edges = draw_line(ax, _SAMPLE_BAND, _SAMPLE_SD, np.c_[mean - sd, mean + sd])
+    return [LegendEntry("Sample mean", _SAMPLE_MEAN), edges]
 
 
 def _show_years(ax: Axes, hit: FirstHit) -> None:
     """A household counts in years. The paper counts in quarters, so its years go on top."""
-    if Wording(hit.scenario).is_household:
+    if situation_of(hit).is_household:
         style.count_in_years(ax.xaxis, "Years")
     else:
         style.add_years_axis(ax, "top")
@@ -185,15 +198,19 @@ def label_money_over_time(ax: Axes, label: str, last_quarter: int) -> None:
 
 def _label_and_mark_end(ax: Axes, balance: str, hit: FirstHit, last: int) -> list[LegendEntry]:
     """Label the axes up to the `last` quarter, and mark the hitting time if it is in sight."""
-    wording, defaults = Wording(hit.scenario), hit.outcome is Outcome.DEFAULT
-    label_money_over_time(ax, capital(picture_text.balance_name(balance, wording)), last)
+    wording, defaults = Wording(hit), hit.outcome is Outcome.DEFAULT
+    label_money_over_time(ax, capital(getattr(wording.debt, balance)), last)
     if hit.quarters > last:
         return []
     line_style: Style = {"color": _ending_colour(defaults), "linewidth": 1.2, "ls": "-."}
+    event = "no equity left" if defaults else wording.repaid
+    label, tag = f"t*: {event}", f"t* = {hit.quarters:.1f}"
+    if wording.situation.is_household:
+        label, tag = f"{capital(event)}, {wording.steady.adverb}", years(hit.quarters)
     if balance == ("equity" if defaults else "mortgage"):  # the one that reaches zero
-        _tag_time(ax, picture_text.hitting_time_tag(hit.quarters, wording), hit.quarters)
+        _tag_time(ax, tag, hit.quarters)
     ax.axvline(hit.quarters, **line_style)
-    return [LegendEntry(picture_text.hitting_time(defaults, wording), line_style)]
+    return [LegendEntry(label, line_style)]
 
 
 def _tag_time(ax: Axes, text: str, quarters: float) -> None:
@@ -222,27 +239,27 @@ def _draw_endings(ax: Axes, result: Simulation, defaults: bool) -> LegendEntry:
     nearly_all = shares >= (1 - _NEGLIGIBLE) * shares[..., -1:]
     settled = nearly_all[shares[..., -1] > _NEGLIGIBLE].argmax(axis=-1).max(initial=4)
     last = min(int(1.1 * settled), shares.shape[-1] - 1)
-    years, (household, twin) = np.arange(last + 1) / 4, shares[:, wall, : last + 1]
+    times, (household, twin) = np.arange(last + 1) / 4, shares[:, wall, : last + 1]
     line_style: Style = {"color": _ending_colour(defaults), "linewidth": 1.7}
-    ax.plot(years, twin, drawstyle="steps-post", **TWIN_LINE)
-    ax.plot(years, household, drawstyle="steps-post", **line_style)
+    ax.plot(times, twin, drawstyle="steps-post", **TWIN_LINE)
+    ax.plot(times, household, drawstyle="steps-post", **line_style)
     top = min(max(1.2 * household.max(), 1.2 * twin.max(), _LEAST_TOP), 1) if defaults else 1
-    ax.set(xlim=(0, years[-1]), ylim=(-0.03 * top, 1.03 * top))
-    label = picture_text.ended_paths(defaults, Wording(result.scenario))
+    ax.set(xlim=(0, times[-1]), ylim=(-0.03 * top, 1.03 * top))
+    label = f"Paths {'with no equity' if defaults else Wording(result).repaid}"
     style.number_axis(ax.xaxis, "Years")
     style.number_axis(ax.yaxis, f"{label} by then", Unit.PERCENT, 5)
     if not defaults:
         _mark_percentiles(ax, result, last)
     elif not shares[:, wall].any():
-        draw_tag(ax, picture_text.NO_DEFAULTS, (0.5, 0.5), xycoords="axes fraction")
+        draw_tag(ax, "None of the paths, either way", (0.5, 0.5), xycoords="axes fraction")
     return LegendEntry(label, line_style)
 
 
 def _mark_percentiles(ax: Axes, result: Simulation, last_quarter: int) -> None:
-    for percent, quarters in result.finish_quarters.items():
+    for percent, quarters in timings_of(result).finishes.items():
         if np.isfinite(quarters):
             at = quarters / 4, int(percent) / 100
             offset, align = (6, "left") if quarters < 0.4 * last_quarter else (-6, "right")
             ax.plot(*at, "o", color=INK, ms=3.5, zorder=5)
-            label = picture_text.finished_by(percent, quarters)
+            label = f"{percent}% by {years(quarters)}"
             draw_tag(ax, label, at, ha=align, xytext=(offset, 0))

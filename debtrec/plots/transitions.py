@@ -18,14 +18,24 @@ from debtrec.plots.maps import Layer, draw_map
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import BLUE, INK, MUTED, OUTCOME_COLOURS, LegendEntry, Style
 from debtrec.report import picture_text
-from debtrec.report.map_text import wording_of
+from debtrec.report.wording import Wording
 
-_KIND_LINES: dict[Kind, Style] = {
-    "jump": {"color": INK, "linewidth": 1.4},
-    "divergence": {"color": BLUE, "linewidth": 1.8, "linestyle": (0, (3, 1.2))},
-    "smooth": {"color": INK, "linewidth": 1.2, "linestyle": (0, (1, 1.4))},
-    "horizon": {"color": MUTED, "linewidth": 0.8},
+_KINDS: dict[Kind, LegendEntry] = {
+    "jump": LegendEntry("The time jumps", {"color": INK, "linewidth": 1.4}),
+    "divergence": LegendEntry(
+        "The time diverges", {"color": BLUE, "linewidth": 1.8, "linestyle": (0, (3, 1.2))}
+    ),
+    "smooth": LegendEntry(
+        "The time is smooth", {"color": INK, "linewidth": 1.2, "linestyle": (0, (1, 1.4))}
+    ),
+    "horizon": LegendEntry("The time reaches the horizon", {"color": MUTED, "linewidth": 0.8}),
 }
+_TITLES = (
+    "The boundaries, by kind",
+    "Nearing each numbered point",
+    "Nearing the limit at a jump",
+    "Nearing the change of kind, along s = 0",
+)
 _TRIPLE_POINT, _CHANGE_OF_KIND = style.marker("o", 4.5), style.marker("D", 4.5, BLUE, "white")
 _GUIDE: Style = {"color": MUTED, "linewidth": 0.7}
 _WHITENED = 0.35  # the map's colours, so that its lines stand out
@@ -51,8 +61,8 @@ class Transitions(Picture[Approaches]):
         style.number_axis(meeting.yaxis, picture_text.HITTING_TIME)
         for ax in axes[1:]:
             ax.set(xscale="log", xlim=DISTANCES[[0, -1]])
-            _in_powers_of_ten(ax.xaxis, picture_text.DISTANCE, range(-8, 0, 2))
-        for ax, title in zip(axes, picture_text.TRANSITION_TITLES, strict=True):
+            _in_powers_of_ten(ax.xaxis, "Distance, as a share of the axis", range(-8, 0, 2))
+        for ax, title in zip(axes, _TITLES, strict=True):
             ax.set_title(title, fontsize=style.TEXT_SIZE)
         return legend
 
@@ -62,17 +72,17 @@ def _draw_kinds(ax: Axes, result: Approaches) -> list[LegendEntry]:
     for outcome in possible_outcomes(diagram):
         pale = np.add(np.multiply(to_rgb(OUTCOME_COLOURS[outcome]), 1 - _WHITENED), _WHITENED)
         layers.append(Layer(colour := to_hex(tuple(pale)), geometry_of(diagram).region([outcome])))
-        name = picture_text.outcome_name(outcome, wording_of(diagram))
+        name = picture_text.outcome_name(outcome, Wording(diagram))
         legend.append(LegendEntry(name, style.area(colour)))
     overlay = draw_map(ax, diagram, *layers)
     lines = [(one.kind, np.stack([one.x, one.y], axis=-1)) for one in diagram.boundaries]
-    for kind, line_style in _KIND_LINES.items():
+    for kind, (name, line_style) in _KINDS.items():
         lines_of_kind = [line for its_kind, line in lines if its_kind == kind]
-        overlay.add_lines(lines_of_kind, line_style, picture_text.KIND_NAMES[kind], are_walls=True)
+        overlay.add_lines(lines_of_kind, line_style, name, are_walls=True)
     for junction in diagram.junctions:
         is_triple = len(junction.outcomes) > 2
         mark = _TRIPLE_POINT if is_triple else _CHANGE_OF_KIND
-        name = picture_text.TRIPLE_POINT if is_triple else picture_text.CHANGE_OF_KIND
+        name = "Three phases meet" if is_triple else "The kind changes"
         overlay.add_marker(np.array([junction.x, junction.y]), mark, name)
     for number, (_, approach, _) in enumerate(result.to_boundaries, 1):
         overlay.label_line(np.array([approach.place] * 2), f" {number} ", "white")
@@ -81,7 +91,7 @@ def _draw_kinds(ax: Axes, result: Approaches) -> list[LegendEntry]:
 
 def _curve(outcome: Outcome, kind: Kind) -> Style:
     return style.haloed(OUTCOME_COLOURS[outcome], 1.5, "#00000050") | {
-        "linestyle": _KIND_LINES[kind].get("linestyle", "-")
+        "linestyle": _KINDS[kind].style.get("linestyle", "-")
     }
 
 
@@ -113,7 +123,7 @@ def _draw_gaps(ax: Axes, result: Approaches) -> None:
     _guide(ax, 4 * max(nearest) * ratios**0.5, slice(12, 60), "slope ½")
     _guide(ax, min(nearest) / 6 * ratios, slice(45, 90), "slope 1", is_above=False)
     ax.set(yscale="log")
-    _in_powers_of_ten(ax.yaxis, picture_text.FROM_LIMIT, range(-4, 3, 2))
+    _in_powers_of_ten(ax.yaxis, "|t* − its limit|, quarters", range(-4, 3, 2))
 
 
 def _number(ax: Axes, number: int, values: Floats, index: int) -> None:

@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.ticker import MaxNLocator
 
 from debtrec.analysis.phase import Plane
-from debtrec.analysis.worth import WorthMap, cash_margin_map, level_cells
+from debtrec.analysis.worth import WorthMap, cash_margin_map, in_todays_money, level_cells
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
@@ -19,7 +19,8 @@ from debtrec.plots.maps import ZERO_COLOUR, MapPanel, Overlay, colour_scale, dra
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, ORANGES, PURPLES, LegendEntry, Style, area, haloed
 from debtrec.report import worth as text
-from debtrec.report.compare_tables import CASES
+from debtrec.report.wording import Wording
+from debtrec.report.words import capital
 from debtrec.scenario.units import Unit
 
 FINE_POINTS = 321  # along a side, to which the map is interpolated
@@ -95,7 +96,7 @@ class Surfaces(NamedTuple):
 
 def smoothed(result: WorthMap, points: int = FINE_POINTS) -> Surfaces:
     """Interpolate between the cells, which is sound because they share their shocks."""
-    bad, typical, good = (text.todays(result, result.lead_percentiles[case]) for case in CASES)
+    bad, typical, good = (in_todays_money(result, one) for one in result.lead_percentiles.values())
     differs = ~level_cells(result)
     # Standard errors. A median's is about half the range from 10% to 90%, over this root.
     root = math.sqrt(result.scenario.risk_paths)
@@ -103,7 +104,7 @@ def smoothed(result: WorthMap, points: int = FINE_POINTS) -> Surfaces:
     behind = _without_jitter(
         result.behind, np.sqrt(result.behind * (1 - result.behind)) / root, differs
     )
-    scale, steady = LeadScale.suiting(typical[differs]), text.todays(result, result.steady_lead)
+    scale, steady = LeadScale.suiting(typical[differs]), in_todays_money(result, result.steady_lead)
 
     coarse = np.arange(len(result.x))
     fine = np.linspace(0, coarse[-1], coarse[-1] * math.ceil((points - 1) / coarse[-1]) + 1)
@@ -152,9 +153,11 @@ def worth_panels(result: WorthMap, surfaces: Surfaces) -> list[MapPanel]:
     for scale in (leads, chances):
         scale.set_cmap(scale.get_cmap().with_extremes(bad=_LEVEL_COLOUR))
     levels = surfaces.scale.marks(8, style.WHOLE_STEPS)
+    wording = Wording(result)
+    basis = ", in today's money" * wording.situation.has("inflation")
     return [
         MapPanel(
-            text.lead_title(result),
+            f"Typical lead over {wording.baseline.noun}{basis}",
             surfaces.typical,
             leads,
             ticks,
@@ -187,22 +190,31 @@ def _signed(lead: float) -> str:
 def annotate(overlay: Overlay, panel: MapPanel, surfaces: Surfaces) -> None:
     """Add both break-even lines with the band between them, the household, and the contours."""
     # The median can jump across 0, where the chance passes through a half smoothly.
-    plane, typically_behind = surfaces.plane, surfaces.behind - 0.5
+    plane, typically_behind, wording = (
+        surfaces.plane,
+        surfaces.behind - 0.5,
+        Wording(surfaces.plane),
+    )
     for grid, line_style, label in (
-        (typically_behind, _TYPICAL_LINE, text.TYPICAL_LINE),
-        (surfaces.steady, _STEADY_LINE, text.STEADY_LINE),
+        (typically_behind, _TYPICAL_LINE, "Typically breaks even"),
+        (surfaces.steady, _STEADY_LINE, "Breaks even in steady markets"),
     ):
         overlay.add_lines(boundaries.level_lines(plane.x, plane.y, grid, 0), line_style, label)
     if hatches := _hatching(plane, (surfaces.steady > 0) & (typically_behind > 0)):
         overlay.draw_lines(hatches, _HATCH_LINE)
-        overlay.legend.append(LegendEntry(text.BAND, style.hatched(style.MUTED, 5 * "\\")))
+        overlay.legend.append(
+            LegendEntry(capital(text.FLATTERED), style.hatched(style.MUTED, 5 * "\\"))
+        )
     if hatches := _hatching(plane, surfaces.cash_margin < 0, rising=True):
         overlay.draw_lines(hatches, _SHORT_OF_CASH_LINE)
-        overlay.legend.append(LegendEntry(text.CANNOT_PAY, style.hatched(style.MORTGAGE, "////")))
+        unpaid = f"Payment and savings do not cover {wording.loans}"
+        overlay.legend.append(LegendEntry(unpaid, style.hatched(style.MORTGAGE, "////")))
     overlay.mark_household()
-    overlay.add_contours(panel, text.CONTOURS)
+    overlay.add_contours(panel, "Equal lead, or equal chance")
     if np.isnan(surfaces.typical).mean() > 2 / len(plane.x):  # more than the map's very edge
-        overlay.legend.append(LegendEntry(text.level_label(plane), area(_LEVEL_COLOUR)))
+        overlay.legend.append(
+            LegendEntry(f"Level with {wording.baseline.name}", area(_LEVEL_COLOUR))
+        )
 
 
 def _hatching(plane: Plane, inside: Mask, rising: bool = False) -> Lines:

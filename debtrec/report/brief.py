@@ -4,19 +4,14 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from debtrec.analysis.compare import Comparison
+from debtrec.analysis.compare import Comparison, Plans, plans_of
+from debtrec.analysis.outlook import Plan
 from debtrec.model.leads import LOWER_RETURN
-from debtrec.model.markets import EARLY_QUARTER
 from debtrec.report import compare, costs, summary, words
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.compare_tables import (
-    ONE_IN,
-    STRESS_NAMES,
-    Plan,
-    distinct_strategies,
-    short_table,
-)
-from debtrec.scenario.strategies import TWIN
+from debtrec.report.compare_tables import ONE_IN, STRESS_NAMES, chance, short_table
+from debtrec.report.wording import Wording
+from debtrec.report.words import standing
 
 MORE = f"{compare.NOT_ADVICE} --explain gives the rest."
 # A screen of 32 lines, less those that name the saved files, whose long names can wrap.
@@ -34,10 +29,14 @@ class KeyFigure(NamedTuple):
 
 def brief_blocks(result: Comparison) -> list[Block]:
     """Return the terminal's answer."""
-    plan = Plan(result, result.featured)
-    others = [Plan(result, name) for name in distinct_strategies(result) if name != plan.strategy]
-    notes = [f"{other.strategy}: {text}" for other in others for text in other.wording.tax_doubts]
-    return on_one_screen(_sentences(plan), _table(result), notes)
+    plans, rows, notes = plans_of(result), [], []
+    for plan in plans.rivals:
+        wording = Wording(plan.situation)
+        rows.append((f"{plan.strategy}: {wording.gist}", plan))
+        if plan is not plans.featured:
+            notes += [f"{plan.strategy}: {text}" for text in wording.tax_doubts]
+    corner = f"Lead over {Wording(result).baseline.noun}"
+    return on_one_screen(_sentences(plans), short_table(corner, rows) if rows else None, notes)
 
 
 def on_one_screen(
@@ -51,90 +50,71 @@ def on_one_screen(
     return [*sentences, "", MORE]
 
 
-def _sentences(plan: Plan) -> list[Block]:
-    premise = summary.premise(plan.wording, briefly=True)
-    if not plan.has_lead:
-        sentences = [*plan.cost, premise, *(compare.alternative(plan) if plan.is_twin else [])]
-    else:
-        sentences = [_cost(plan), _break_even_and_stress(plan), premise]
-    opening = [*costs.alarm_blocks(plan.alarms), *compare.verdict(plan)]
-    return [*opening, *filter(None, sentences), *plan.wording.tax_doubts]
+def _sentences(plans: Plans) -> list[Block]:
+    plan = plans.featured
+    sentences = [_cost(plan)]
+    if plan.has_lead:
+        stress, lead = STRESS_NAMES[plan.worst_stress].lower(), plan.stresses[plan.worst_stress]
+        sentences.append(
+            f"{compare.break_even(plan)} The worst stress, {stress}, turns a steady "
+            f"{standing(plan.steady_lead)} into {standing(lead)}."
+        )
+    sentences += [summary.premise(plan.situation, briefly=True), *compare.alternative(plans)]
+    opening = [*costs.alarm_blocks(plan.alarm), *compare.verdict(plan)]
+    return [*opening, *filter(None, sentences), *Wording(plan.situation).tax_doubts]
 
 
 def _cost(plan: Plan) -> str:
     """Say what the loan costs, and how it ends if the usual payment is not what repays it."""
-    cost, source, terms = plan.cost
-    has_own_end = plan.scenario.loan_term_years is not None or not plan.scenario.payment
+    scenario = plan.outlook.scenario
+    cost, source, terms = costs.cost_text(plan.costs, Wording(plan.situation))
+    has_own_end = scenario.loan_term_years is not None or not scenario.payment
     return " ".join(filter(None, (cost, source, terms if has_own_end else "")))
 
 
-def around_key_figures(plan: Plan) -> tuple[list[Block], list[Block]]:
+def around_key_figures(plans: Plans) -> tuple[list[Block], list[Block]]:
     """Return what the page says above its key figures, and what it says below them."""
+    plan, scenario = plans.featured, plans.featured.outlook.scenario
     if not plan.has_lead:
-        return _sentences(plan), []
+        return _sentences(plans), []
     headline, *_ = compare.verdict(plan)
-    premise = summary.premise(plan.wording, briefly=True)
     below: list[Block] = [
         compare.wiped_out(plan).strip(),
         _cost(plan),
-        f"{premise} {words.money_basis(plan.scenario)}",
-        *plan.wording.tax_doubts,
+        f"{summary.premise(plan.situation, briefly=True)} {words.money_basis(scenario)}",
+        *Wording(plan.situation).tax_doubts,
     ]
-    return [*costs.alarm_blocks(plan.alarms), headline, *compare.disbelief(plan.scenario)], below
-
-
-def _table(result: Comparison) -> Table | None:
-    """Return the other strategies beside the twin, if there are any."""
-    plans = [Plan(result, name) for name in distinct_strategies(result) if name != TWIN]
-    if not plans:
-        return None
-    rows = [(f"{plan.strategy}: {plan.wording.gist}", plan) for plan in plans]
-    return short_table(f"Lead over {plans[0].twin.wording.subject}", rows)
-
-
-def _worst_stress(plan: Plan) -> tuple[str, float]:
-    """Return the name of the stress that leaves the least lead, and that lead."""
-    leads = dict(plan.outlook.stress)
-    if plan.quarters <= EARLY_QUARTER:  # rates have not risen yet
-        del leads["rates_up"]
-    del leads["early_crash"]  # it is one of the worst crash's cases
-    worst = min(leads, key=leads.__getitem__)
-    return STRESS_NAMES[worst].lower(), leads[worst]
-
-
-def _break_even_and_stress(plan: Plan) -> str:
-    stress, lead = _worst_stress(plan)
-    return (
-        f"{compare.break_even(plan)} The worst stress, {stress}, turns a steady "
-        f"{plan.standing(plan.outlook.steady_lead)} into {plan.standing(lead)}."
-    )
+    return [*costs.alarm_blocks(plan.alarm), headline, *compare.disbelief(scenario)], below
 
 
 def key_figures(plan: Plan) -> list[KeyFigure]:
     """Return the figures that stand for the verdict's sentences, if it has a lead to speak of."""
     if not plan.has_lead:
         return []
-    outlook, (bad, _, good) = plan.outlook, plan.standings()
-    lower = words.rate(plan.scenario.asset_return - LOWER_RETURN)
-    rate, (stress, lead) = outlook.break_even_return, _worst_stress(plan)
-    figures = [
-        KeyFigure("Bad case", bad, f"{ONE_IN} is worse"),
-        KeyFigure("Good case", good, f"{ONE_IN} is better"),
+    outlook, scenario, stress = plan.outlook, plan.outlook.scenario, plan.worst_stress
+    lower, rate = words.rate(scenario.asset_return - LOWER_RETURN), outlook.break_even_return
+    loan = KeyFigure(
+        "Investment loan",
+        words.monthly(outlook.loan_payment),
+        f"at the start; {words.a_months(outlook.peak_loan_payment)} at its peak",
+    )
+    return [
+        KeyFigure("Bad case", standing(plan.leads.bad), f"{ONE_IN} is worse"),
+        KeyFigure("Good case", standing(plan.leads.good), f"{ONE_IN} is better"),
         KeyFigure(
             "Chance of being behind",
-            plan.chance(outlook.behind).phrase(),
-            f"{plan.chance(outlook.behind_at_lower_return).phrase()} if shares average {lower}",
+            chance(plan, outlook.behind).phrase(),
+            f"{chance(plan, outlook.behind_at_lower_return).phrase()} if shares average {lower}",
         ),
-        KeyFigure(
-            "Investment loan",
-            words.monthly(outlook.loan_payment),
-            f"at the start; {words.a_months(outlook.peak_loan_payment)} at its peak",
-        ),
+        *([loan] if plan.costs.payment else []),
         KeyFigure(
             "Break-even return, if steady",
             "none" if rate is None else f"{words.rate(rate)} a year",
-            "ups and downs need more: see the Worth map" if plan.scenario.asset_volatility else "",
+            "ups and downs need more: see the Worth map" if scenario.asset_volatility else "",
         ),
-        KeyFigure("Worst stress on steady markets", plan.standing(lead), stress),
+        KeyFigure(
+            "Worst stress on steady markets",
+            standing(plan.stresses[stress]),
+            STRESS_NAMES[stress].lower(),
+        ),
     ]
-    return [figure for figure in figures if plan.has_loan or figure.label != "Investment loan"]

@@ -1,17 +1,12 @@
 """A fit to historical prices, in words."""
 
 from debtrec.analysis.calibrate import Calibration
+from debtrec.analysis.situation import Situation
 from debtrec.report import words
 from debtrec.report.blocks import Block, Table
 from debtrec.report.sources import source_lines
 from debtrec.report.summary import markets
-from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
-
-UNDERSTATED = (
-    "House prices move in runs, which the model's independent quarters leave out, so this phi "
-    "makes the risk look too small. Add --long-run to fit phi to the five-year spread."
-)
 
 
 def calibration_blocks(fit: Calibration) -> list[Block]:
@@ -28,7 +23,7 @@ def calibration_blocks(fit: Calibration) -> list[Block]:
             f"independent quarters would{'; phi is fitted to that' if fit.long_run else ''}."
         )
     table = Table(rows, "<>>", ("", "estimate", "95% interval"))
-    return [*source_lines(fit.history), table, "", *markets(Wording(fit.fitted)), spread]
+    return [table, "", *markets(Situation(fit.fitted)), spread, "", *source_lines(fit.history)]
 
 
 def file_remarks(fit: Calibration) -> list[str]:

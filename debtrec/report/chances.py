@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import NamedTuple
 
-from debtrec.model.paths import wilson_interval
+from debtrec.model.chances import wilson_interval
 from debtrec.report.words import counted, listed
 
 _RARE = 0.001  # below this, a chance is counted in millions

@@ -10,32 +10,35 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 from numpy.typing import ArrayLike
 
-from debtrec.analysis.compare import Comparison, Outlook
+from debtrec.analysis.compare import Comparison
+from debtrec.analysis.outlook import Outlook, Plan
 from debtrec.analysis.phase import PhaseDiagram, Plane
+from debtrec.analysis.result import Result, situation_of
 from debtrec.analysis.risk import RiskMap
+from debtrec.analysis.worth import WorthMap, in_todays_money
 from debtrec.model.arrays import Floats
-from debtrec.model.leads import read_years
 from debtrec.model.ledger import RELEASED_ROWS
 from debtrec.model.outcome import PATH_OUTCOMES
-from debtrec.report.words import todays
-from debtrec.scenario.scenario import Inputs
+from debtrec.scenario.household import todays
 from debtrec.text import printable
 
 if TYPE_CHECKING:  # a command loads only the analysis that it runs
     from debtrec.analysis.simulate import Simulation
-    from debtrec.analysis.worth import WorthMap
 
 # One array for each column; they broadcast against each other. None is an empty column.
 Columns = Sequence[ArrayLike | None]
 
-# A map's axes come before these.
 STEADY_COLUMNS = ("outcome", "quarters", "quarters_without_recycling")
-RISK_COLUMNS = (*PATH_OUTCOMES, "default_without_recycling")
-WORTH_COLUMNS = ("steady_lead", "lead_10", "lead_50", "lead_90", "behind")
+# By command. A map's axes come before these.
+_COLUMNS = {
+    "phase": STEADY_COLUMNS,
+    "risk": (*PATH_OUTCOMES, "default_without_recycling"),
+    "worth": ("steady_lead", "lead_10", "lead_50", "lead_90", "behind"),
+    "compare": ("strategy", "quarter", *RELEASED_ROWS),
+}
 TIMES_COLUMNS = (
     *("quarter", "repaid", "default", "repaid_without_recycling", "default_without_recycling"),
 )
-LEDGER_COLUMNS = ("strategy", "quarter", *RELEASED_ROWS)
 
 _OUTLOOK_FIELDS = [one.name for one in fields(Outlook) if one.repr and one.name != "scenario"]
 # The rest are no money, or are debts and payments, which are always given as they fall due.
@@ -43,16 +46,23 @@ _FINAL_SUMS = ("steady_wealth", "steady_lead", "lead_percentiles", "wealth_perce
 _CHUNK_ROWS = 65_536
 
 
-def phase_data(diagram: PhaseDiagram, axes: Sequence[str]) -> Columns:
-    """Return the `axes`, then STEADY_COLUMNS."""
-    coordinates = _coordinates(diagram, axes, diagram.x, diagram.y[:, None])
-    return [*coordinates, *(getattr(diagram, name) for name in STEADY_COLUMNS)]
+def column_names(command: str, axes: Sequence[str] = ()) -> tuple[str, ...]:
+    return *axes, *_COLUMNS[command]
 
 
-def risk_data(chances: RiskMap, axes: Sequence[str]) -> Columns:
-    """Return the `axes`, then RISK_COLUMNS."""
-    coordinates = _coordinates(chances, axes, chances.x, chances.y[:, None])
-    return [*coordinates, *chances.probability.values(), chances.default_without_recycling]
+def columns_of(result: Result, axes: Sequence[str] = (), todays_money: bool = False) -> Columns:
+    """Return the numbers of a comparison or a map, under its own axes unless others are given."""
+    if isinstance(result, Comparison):
+        return _ledger_data(result, todays_money)
+    assert isinstance(result, Plane)
+    places = _coordinates(result, axes or situation_of(result).axes, result.x, result.y[:, None])
+    if isinstance(result, RiskMap):
+        return [*places, *result.probability.values(), result.default_without_recycling]
+    if isinstance(result, WorthMap):
+        leads = [result.steady_lead, *result.lead_percentiles.values()]
+        leads = [in_todays_money(result, grid) for grid in leads] if todays_money else leads
+        return [*places, *leads, result.behind]
+    return [*places, *(getattr(result, name) for name in STEADY_COLUMNS)]
 
 
 def boundary_columns(axes: Sequence[str]) -> list[str]:
@@ -81,19 +91,8 @@ def times_data(run: "Simulation") -> Columns:
     return [np.arange(household.shape[1]), *household, *twin]
 
 
-def worth_data(result: "WorthMap", todays_money: bool = False) -> Columns:
-    """Return the two axes, then WORTH_COLUMNS."""
-    leads = [result.steady_lead, *result.lead_percentiles.values()]
-    if todays_money:
-        cells = Inputs(
-            result.scenario, **{result.x_name: result.x, result.y_name: result.y[:, None]}
-        )
-        leads = [np.asarray(todays(grid, cells, result.years)) for grid in leads]
-    return [result.x, result.y[:, None], *leads, result.behind]
-
-
-def ledger_data(result: Comparison, todays_money: bool = False) -> Columns:
-    """Return LEDGER_COLUMNS, each indexed [strategy, quarter]."""
+def _ledger_data(result: Comparison, todays_money: bool) -> Columns:
+    """Return the steady ledger's columns, each indexed [strategy, quarter]."""
     ledgers = [outlook.ledger for outlook in result.strategies.values()]
     columns = [np.array([ledger[name] for ledger in ledgers]) for name in RELEASED_ROWS]
     names = np.array(list(result.strategies), object)[:, None]
@@ -103,26 +102,24 @@ def ledger_data(result: Comparison, todays_money: bool = False) -> Columns:
     return [names, quarter, *columns]
 
 
-def outlook_fields(outlook: Outlook, todays_money: bool = False) -> dict[str, Any]:
+def outlook_fields(plan: Plan, todays_money: bool = False) -> dict[str, Any]:
     """Return the fields for JSON. In `todays_money`, wealth and leads are as on the screen."""
-    scenario, years = outlook.scenario, read_years(outlook.scenario.years)
 
     def adjusted(sums: float | dict[str, float]) -> object:
         if isinstance(sums, dict):
             return {name: adjusted(one) for name, one in sums.items()}
-        return todays(sums, scenario, years)
+        return todays(sums, plan.outlook.scenario, plan.years)
 
-    values = {name: getattr(outlook, name) for name in _OUTLOOK_FIELDS}
+    values = {name: getattr(plan.outlook, name) for name in _OUTLOOK_FIELDS}
     return values | {name: adjusted(values[name]) for name in _FINAL_SUMS if todays_money}
 
 
-def has_inflation(result: "Comparison | WorthMap") -> bool:
+def has_inflation(result: Result) -> bool:
     """Whether today's money differs from nominal money anywhere in the result."""
-    axes = () if isinstance(result, Comparison) else (result.x_name, result.y_name)
-    return bool(result.scenario.inflation) or "inflation" in axes
+    return situation_of(result).has("inflation")
 
 
-def money_note(file: str, results: Sequence["Comparison | WorthMap"], todays_money: bool) -> str:
+def money_note(file: str, results: Sequence[Result], todays_money: bool) -> str:
     """Say which money a command's data file holds."""
     subject = f"The sums in {printable(file)} are"
     if not any(map(has_inflation, results)):

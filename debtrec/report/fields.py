@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from debtrec.analysis.situation import Situation
 from debtrec.report import words
 from debtrec.report.wording import Wording
 from debtrec.scenario.everyday import equivalent_keys
@@ -19,17 +20,6 @@ _PLAIN_WORDS = {name for name in SETTINGS if "_" not in name and len(name) > 3}
 _QUOTED = r"(?<!\w)'.*?'(?!\w)"
 _SPELLING = r"is not a (?:key|model parameter).*"  # of a name, which only an address can misspell
 _WORD = r"(?<![\w'/.-])[a-z_]+(?![\w'/=-])"
-_CHANGE_CHOICES = {
-    "mortgage_rate": ("", "4.5%"),
-    "loan_spread": ("", "0.5%"),
-    "payment": ("", "3,500/month"),
-    "savings": ("", "500/month"),
-    "tax_rate": ("", "32%"),
-    "invested_share": ("Share of cash invested", "50%"),
-    "loan_payments": ("", "extra"),
-    "lump_sum": ("Lump sum", "50,000"),
-    "extra_loan": ("", "50,000"),
-}
 
 
 def label_of(name: str) -> str:
@@ -55,15 +45,9 @@ def in_labels(message: str, title: str = "") -> str:
     return re.sub("|".join([*own_text, _QUOTED, _SPELLING, _WORD]), relabel, message)
 
 
-def change_choice(name: str) -> dict[str, str]:
-    """Return what a dated change to this key is called, and an example of a value."""
-    label, example = _CHANGE_CHOICES[name]
-    return {"label": label or label_of(name), "example": example}
-
-
 def help_of(name: str, scenario: Scenario) -> str:
     if name == "strategy":
-        return f"{words.capital(Wording(scenario).meaning)}."
+        return f"{words.capital(Wording(Situation(scenario)).meaning)}."
     if name == "years":
         return "When the strategies' wealth is set side by side."
     if name == "changes":

@@ -3,40 +3,49 @@
 import textwrap
 from collections.abc import Mapping
 
-import numpy as np
-
-from debtrec.analysis.compare import Comparison
-from debtrec.model.leads import LOWER_RETURN, lead
+from debtrec.analysis.compare import Comparison, plans_of
+from debtrec.analysis.outlook import Plan
+from debtrec.analysis.ranking import Difference, ranking, unfair_differences
+from debtrec.model.leads import LOWER_RETURN
 from debtrec.report import brief, summary, words
 from debtrec.report.blocks import Block, Heading
 from debtrec.report.chances import Chance
 from debtrec.report.compare import footnotes, in_brief, wiped_out
-from debtrec.report.compare_tables import Plan, short_table, side_by_side
-from debtrec.scenario.household import cost_of_holdings
-from debtrec.scenario.strategies import TWIN
+from debtrec.report.compare_tables import short_table, side_by_side
+from debtrec.report.costs import alarm_sentences
+from debtrec.report.wording import Wording
 
 _MOST_COLUMNS, _MOST_IN_SENTENCES = 5, 3
 _TABLE_CHARACTERS = 50  # characters beside the rows' names, in 80 columns
+_DIFFERENCES: dict[Difference, str] = {
+    "wealth": "start with different wealth",
+    "cash": "put in different sums each month",
+    "inflation": "count money at different rates of inflation",
+}
 
 
 def lined_up(results: Mapping[str, Comparison], all_strategies: bool, in_full: bool) -> list[Block]:
     """Line up several comparisons by their labels, each with its featured strategy or with all."""
     labelled = [
-        (label, Plan(result, name))
+        (label, plan)
         for label, result in results.items()
-        for name in result.strategies
-        if name == result.featured or (all_strategies and name != TWIN)
+        for name, plan in plans_of(result).by_name.items()
+        if name == result.featured or (all_strategies and not plan.is_twin)
     ]
     first = next(iter(results.values()))
     basis, *others = {words.money_basis(result.scenario) for result in results.values()}
     if others:
         basis = "Sums are after tax, and in today's money only where inflation is set."
-    baseline, *other_baselines = {plan.wording.baseline for _, plan in labelled}
+    baseline, *other_baselines = {Wording(plan.situation).baseline for _, plan in labelled}
     against = "what each would otherwise do" if other_baselines else baseline.in_full
     over = "its own baseline" if other_baselines else baseline.noun
     blocks: list[Block] = [
-        *(f"{label}: {alarm.text}" for label, plan in labelled for alarm in plan.alarms),
-        *([""] if any(plan.alarms for _, plan in labelled) else []),
+        *(
+            f"{label}: {' '.join(alarm_sentences(plan.alarm))}"
+            for label, plan in labelled
+            if plan.alarm
+        ),
+        *([""] if any(plan.alarm for _, plan in labelled) else []),
         Heading(f"After {words.counted(first.years, 'year')}, against {against}:"),
     ]
     if in_full or len(labelled) <= _MOST_IN_SENTENCES:
@@ -44,7 +53,7 @@ def lined_up(results: Mapping[str, Comparison], all_strategies: bool, in_full: b
             f"  {label}: {in_brief(plan, bool(other_baselines))}" for label, plan in labelled
         ]
     remarks = [
-        *_richest(labelled),
+        *_richest(dict(_named(labelled))),
         f"Each lead is over {over} with the same figures. {basis}",
         _premise([plan for _, plan in labelled]),
     ]
@@ -58,22 +67,23 @@ def lined_up(results: Mapping[str, Comparison], all_strategies: bool, in_full: b
             f"{_wrapped(label, _TABLE_CHARACTERS // len(part) - 2)}\n{plan.strategy}"
             for label, plan in part
         ]
-        blocks += [
-            "",
-            *side_by_side([plan for _, plan in part], headers, lower_return),
-        ]
+        blocks += ["", *side_by_side([plan for _, plan in part], headers, lower_return)]
     return [*blocks, "", *footnotes(first), *_tax_doubts(labelled)]
 
 
 def _premise(plans: list[Plan]) -> str:
     """State the loans and the cash of all the plans, or of the first if they differ."""
-    alike = len({summary.premise(plan.wording) for plan in plans}) == 1
-    return summary.premise(plans[0].wording, briefly=True, subject="Each" if alike else "The first")
+    alike = len({summary.premise(plan.situation) for plan in plans}) == 1
+    return summary.premise(
+        plans[0].situation, briefly=True, subject="Each" if alike else "The first"
+    )
 
 
 def _tax_doubts(labelled: list[tuple[str, Plan]]) -> list[str]:
     doubts = (
-        f"{plan.strategy}: {text}" for _, plan in labelled for text in plan.wording.tax_doubts
+        f"{plan.strategy}: {text}"
+        for _, plan in labelled
+        for text in Wording(plan.situation).tax_doubts
     )
     return list(dict.fromkeys(doubts))
 
@@ -101,62 +111,24 @@ def _wrapped(label: str, width: int) -> str:
     return textwrap.fill(label.replace("_", " "), width, max_lines=8, placeholder="...")
 
 
-def _richest(labelled: list[tuple[str, Plan]]) -> list[str]:
-    """Rank the two richest path by path, since a larger lead need not mean more wealth."""
-    scenarios = [plan.scenario for _, plan in labelled]
-    if differences := _unfair_differences([plan for _, plan in labelled]):
+def _richest(plans: Mapping[str, Plan]) -> list[str]:
+    if differences := [_DIFFERENCES[way] for way in unfair_differences(plans)]:
         return [f"These are not ranked by wealth, since they {words.listed(differences)}."]
-    if len({(scenario.seed, scenario.paths) for scenario in scenarios}) > 1:
+    if not (ranked := ranking(plans)):
         return []
-    markets = {
-        (
-            one.p,
-            one.mu,
-            one.s,
-            one.phi,
-            one.correlation,
-            one.asset_shocks,
-            *one.changes.of("mortgage_rate"),
-        )
-        for one in scenarios
-    }
-    alike = "In the same markets" if len(markets) == 1 else "With the same luck"
-    wealth = {
-        label: words.todays(plan.outlook.wealth_sample, plan.scenario, plan.comparison.years)
-        for label, plan in _named(labelled)
-    }
-    best, rival = sorted(wealth, key=lambda name: -np.median(wealth[name]))[:2]
-    gaps = lead(wealth[best], wealth[rival], labelled[0][1].scenario)
-    if np.median(gaps) < 0:
-        best, rival, gaps = rival, best, -gaps
-    if not gaps.any():
+    best, rival = ranked.best, ranked.rival
+    if not (ranked.richer or ranked.poorer):
         return [f"Wealth is the same with {best} as with {rival}."]
-    richer, poorer = (Chance(side.mean(), len(gaps)).of_paths() for side in (gaps > 0, gaps < 0))
-    if words.money(np.median(gaps)) == "0":
+    alike = "In the same markets" if ranked.same_markets else "With the same luck"
+    richer, poorer = (
+        Chance(one, ranked.paths).of_paths() for one in (ranked.richer, ranked.poorer)
+    )
+    if ranked.typical_gap < words.LEVEL_WITHIN:
         return [
             f"{alike}, the two richest typically end level: {best} is the richer in {richer}, "
             f"and {rival} in {poorer}."
         ]
     return [
-        f"{alike}, {best} typically ends {words.money(np.median(gaps))} richer than "
+        f"{alike}, {best} typically ends {words.money(ranked.typical_gap)} richer than "
         f"{rival}, and is the richer in {richer}."
     ]
-
-
-def _unfair_differences(plans: list[Plan]) -> list[str]:
-    """Return the ways in which the scenarios differ that would make a ranking by wealth unfair."""
-    scenarios = [plan.scenario for plan in plans]
-    measures: dict[str, list[tuple[float, ...]]] = {
-        "start with different wealth": [
-            (
-                one.equity + one.lump_sum + one.holdings - one.investment_loan,
-                max(one.holdings - cost_of_holdings(one), 0),  # the gain that is yet to be taxed
-            )
-            for one in scenarios
-        ],
-        "put in different sums each month": [
-            (*plan.outlook.ledger["cash_in"][1:], plan.scenario.q) for plan in plans
-        ],
-        "count money at different rates of inflation": [(one.inflation,) for one in scenarios],
-    }
-    return [way for way, rows in measures.items() if not np.allclose(rows, rows[0], 1e-9, 0)]

@@ -4,10 +4,11 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 from debtrec.analysis.phase import PhaseDiagram, Plane, has_horizon, possible_outcomes
+from debtrec.analysis.result import situation_of
 from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.map_text import shares_caption, transitions_text, wording_of, wording_of_all
+from debtrec.report.map_text import shares_caption, transitions_text, wording_of_all
 from debtrec.report.measures import differences, spans
 from debtrec.report.summary import key_values
 from debtrec.report.wording import Wording
@@ -26,15 +27,15 @@ def phase_line_up(diagrams: Mapping[str, PhaseDiagram], along: str | None) -> li
     }
     names = [(wording.explained(outcome), wording.name_of(outcome)) for outcome in rows]
     caption = shares_caption(results[0]) if _is_one_plane(results) else "Shares of each map:"
-    blocks = [*_common(results), caption, _table(diagrams, along, names, rows.values())]
+    blocks: list[Block] = [caption, _table(diagrams, along, names, rows.values())]
     if has_horizon(results[0]):
         blocks.append(f"Unresolved means still owing after {_horizons(results)}.")
-    return [*blocks, transitions_text(results)]
+    return [*blocks, transitions_text(results), *_common(results)]
 
 
 def risk_line_up(risk_maps: Mapping[str, RiskMap], along: str | None) -> list[Block]:
     results = list(risk_maps.values())
-    twin, *other_twins = {wording_of(result).twin for result in results}
+    twin, *other_twins = {Wording(result).twin for result in results}
     twin = "by its own baseline" if other_twins else twin
     names, rows = [], []
     for level in RISK_LEVELS:
@@ -45,11 +46,11 @@ def risk_line_up(risk_maps: Mapping[str, RiskMap], along: str | None) -> list[Bl
     where = f"the map of {spans(results[0])}" if _is_one_plane(results) else "each map"
     error = max(result.sampling_error for result in results)
     return [
-        *_common(results),
         f"The share of {where} where the chance of default (equity wiped out) within "
         f"{_horizons(results)} is:",
         _table(risk_maps, along, names, rows),
         f"The largest sampling error in a cell is {100 * error:.2g} percentage points (95%).",
+        *_common(results),
     ]
 
 
@@ -58,7 +59,7 @@ def _is_one_plane(results: Sequence[Plane]) -> bool:
 
 
 def _horizons(results: Sequence[Plane]) -> str:
-    horizon, *others = {wording_of(result).horizon for result in results}
+    horizon, *others = {Wording(result).horizon for result in results}
     return "each one's horizon_years" if others else horizon
 
 
@@ -68,9 +69,8 @@ def _common(results: Sequence[Plane]) -> list[Block]:
     axes = {name for result in results for name in (result.x_name, result.y_name)}
     differing = {key for key in MODEL_KEYS if len({repr(getattr(s, key)) for s in scenarios}) > 1}
     titles = list(dict.fromkeys(scenario.title for scenario in scenarios))
-    wording = Wording(scenarios[0], axes)
-    shared = key_values(wording, {*wording.ignored_keys, *differing})
-    return [Heading(words.listed(titles)), *([f"  {shared}"] if shared else []), ""]
+    shared = key_values(situation_of(results[0]), {*axes, *differing})
+    return ["", Heading(f"Assumed for {words.listed(titles)}"), *[f"  {shared}"] * bool(shared)]
 
 
 def _table(

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from debtrec.analysis.boundaries import Kind
-from debtrec.analysis.first_hit import first_hit
-from debtrec.analysis.phase import PhaseDiagram, Plane, possible_outcomes
+from debtrec.analysis.phase import PhaseDiagram, Plane, households_hit, possible_outcomes
+from debtrec.analysis.result import situation_of
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.slices import Slice
 from debtrec.model.arrays import Floats, Ints
@@ -31,35 +31,31 @@ _TIME_DOES: dict[Kind, str] = {
 }
 
 
-def wording_of(plane: Plane) -> Wording:
-    return Wording(plane.scenario, (plane.x_name, plane.y_name))
-
-
 def wording_of_all(planes: Sequence[Plane]) -> Wording:
     """Return the wording for several maps. One that recycles nothing cannot speak for the rest."""
-    return min(map(wording_of, planes), key=lambda wording: wording.recycles_nothing)
+    return min(map(Wording, planes), key=lambda wording: bool(wording.situation.idleness))
 
 
 def pointer_to_worth(plane: Plane, where: str) -> list[str]:
     """Tell a household `where` to find the map that answers its own question."""
-    if not wording_of(plane).is_household:
+    if not situation_of(plane).is_household:
         return []
     return [f"This map shows how the debt ends. For where you gain money, see {where}."]
 
 
 def phase_table(diagram: PhaseDiagram) -> Table:
     """Return each possible outcome's share of the map."""
-    wording, areas = wording_of(diagram), diagram.areas
+    wording, areas = Wording(diagram), diagram.areas
     outcomes = possible_outcomes(diagram)
     return Table([(wording.explained(one), words.percent(areas[one])) for one in outcomes], "<>")
 
 
 def shares_caption(diagram: PhaseDiagram) -> str:
-    wording, caption = wording_of(diagram), f"Shares of the map of {spans(diagram)}"
-    if wording.holds_shares:
+    wording, caption = Wording(diagram), f"Shares of the map of {spans(diagram)}"
+    if wording.situation.traits.holds_shares:
         caption += (
-            f", {wording.steady}. Debt-free means that {wording.success}, and sooner means than "
-            f"{wording.twin}"
+            f", {wording.steady.adverb}. Debt-free means that {wording.debt.success}, and sooner "
+            f"means than {wording.twin}"
         )
     return f"{caption}:"
 
@@ -85,8 +81,11 @@ def transitions_text(diagrams: Sequence[PhaseDiagram]) -> str:
 
 
 def slice_blocks(line: Slice) -> list[Block]:
-    wording, measure = Wording(line.scenario, [line.name]), axis_measure(line.name, line.scenario)
-    along, outcome = span(line.name, line.values, line.scenario), f"the outcome {wording.steady}"
+    wording, measure = Wording(line), axis_measure(line.name, line.scenario)
+    along, outcome = (
+        span(line.name, line.values, line.scenario),
+        f"the outcome {wording.steady.adverb}",
+    )
     if not line.transitions:
         return [f"For all {along}, {outcome} is {wording.explained(line.outcome[0])}."]
     rows = [
@@ -98,27 +97,21 @@ def slice_blocks(line: Slice) -> list[Block]:
         for change in line.transitions
     ]
     blocks: list[Block] = [f"Over {along}, {outcome} changes:", Table(rows, "<<<")]
-    if wording.holds_shares and not wording.recycles_nothing:
-        blocks.append(f"Success is strong when {wording.success} sooner than {wording.twin}.")
+    if wording.situation.traits.holds_shares and not wording.situation.idleness:
+        blocks.append(f"Success is strong when {wording.debt.success} sooner than {wording.twin}.")
     return blocks
 
 
 def risk_blocks(risk_map: RiskMap) -> list[Block]:
-    scenario, wording, default = (
-        risk_map.scenario,
-        wording_of(risk_map),
-        risk_map.probability[Outcome.DEFAULT],
-    )
+    wording, paths = Wording(risk_map), words.counted(risk_map.scenario.risk_paths, "path")
     sooner = risk_map.probability[Outcome.STRONG_SUCCESS]
-    followed = words.counted(scenario.horizon_years, "year")
     blocks: list[Block] = [
-        f"Followed {words.counted(scenario.risk_paths, 'path')} for {followed} in each of "
-        f"{len(risk_map.x)} x {len(risk_map.y)} cells, over {spans(risk_map)}.",
-        f"The largest sampling error is {100 * risk_map.sampling_error:.2g} percentage points "
-        "(95%).",
         _default_range(risk_map, wording),
         f"The chance of being {wording.repaid} sooner than {wording.twin} runs from "
         f"{_extremes(risk_map, sooner)}. Times are whole quarters, which can show as steps.",
+        f"That is from {paths}, followed for {wording.horizon} in each of {len(risk_map.x)} x "
+        f"{len(risk_map.y)} cells, over {spans(risk_map)}. The largest sampling error is "
+        f"{100 * risk_map.sampling_error:.2g} percentage points (95%).",
         "",
     ]
     rows = [
@@ -126,8 +119,8 @@ def risk_blocks(risk_map: RiskMap) -> list[Block]:
         for level, share in risk_map.success_at_risk.items()
         if share is not None
     ]
-    repaid = f"the household is {wording.repaid} within {followed} {wording.steady}"
-    if not default.any():
+    repaid = f"the household is {wording.repaid} within {wording.horizon} {wording.steady.adverb}"
+    if not risk_map.probability[Outcome.DEFAULT].any():
         return blocks[:-1]
     if not rows:
         return [*blocks, f"There is no cell where {repaid}."]
@@ -187,23 +180,22 @@ def invitation(plane: Plane) -> str:
 def phase_headline(diagram: PhaseDiagram) -> str:
     if diagram.scenario.mortgage == 0:
         return "This household has no mortgage, so it has nothing to repay."
-    hit, wording = first_hit(diagram.scenario), wording_of(diagram)
-    subject = f"{words.capital(wording.steady)}, this household"
+    hit, wording = households_hit(diagram), Wording(diagram)
+    subject = f"{words.capital(wording.steady.adverb)}, this household"
     if hit.outcome is Outcome.DEFAULT:
         return f"{subject}'s equity is wiped out after {words.years(hit.quarters)}."
     if hit.outcome is Outcome.PERMANENT:
         return f"{subject} never repays its mortgage."
     if hit.outcome not in SUCCESSES:
         return f"{subject} still owes after {wording.horizon}."
-    verb = "could be debt-free" if wording.holds_shares else "repays its mortgage"
     if hit.quarters == 0:
-        return f"{subject} {verb} at once."
-    twins = Wording(hit.scenario).time(hit.quarters_without_recycling)
-    return f"{subject} {verb} after {words.years(hit.quarters)}, against {twins} {wording.twin}."
+        return f"{subject} {wording.debt.repays} at once."
+    time, twins = words.years(hit.quarters), Wording(hit).time(hit.quarters_without_recycling)
+    return f"{subject} {wording.debt.repays} after {time}, against {twins} {wording.twin}."
 
 
 def risk_headline(risk_map: RiskMap) -> str:
-    default, wording = risk_map.probability[Outcome.DEFAULT], wording_of(risk_map)
+    default, wording = risk_map.probability[Outcome.DEFAULT], Wording(risk_map)
     if not (place := household_place(risk_map)):
         return (
             f"Across this map, the chance that the equity is wiped out runs from "
@@ -229,7 +221,7 @@ def coordinate(name: str, value: float) -> str:
 
 
 def phase_remarks(diagram: PhaseDiagram, cells: Cells) -> list[Remark]:
-    wording = wording_of(diagram)
+    wording = Wording(diagram)
     outcomes = [words.capital(wording.explained(outcome)) for outcome in STEADY_OUTCOMES]
     times, twin_times = (
         4 * np.round(quarters[cells] / 4, 1)
@@ -243,7 +235,7 @@ def phase_remarks(diagram: PhaseDiagram, cells: Cells) -> list[Remark]:
 
 
 def risk_remarks(risk_map: RiskMap, cells: Cells) -> list[Remark]:
-    wording = wording_of(risk_map)
+    wording = Wording(risk_map)
 
     def chances(subject: str, values: Floats) -> Remark:
         return remark(values[cells], lambda share: f"{subject}: {_chance(risk_map, share)}")

@@ -3,28 +3,25 @@
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from debtrec.analysis.phase import Plane
-from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
 from debtrec.report import fields, words
-from debtrec.report.wording import Wording
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.export import as_typed, spell
+from debtrec.scenario.household import is_household
 from debtrec.scenario.keys import PARAMETERS, read_axis
 from debtrec.scenario.scenario import (
     VARY,
     Scenario,
     inactive_keys,
     lacks_period,
-    texts_with_periods,
+    typed_text,
 )
 from debtrec.scenario.units import Unit
-from debtrec.scenario.values import names_a_period, read_number, read_range
+from debtrec.scenario.values import period_in, read_number
 
-_PERIODS = "week", "fortnight", "half-month", "month", "quarter", "half-year", "year"
 # What a household counts in, unless it has said. The model's own period is not among them.
 _EVERYDAY = {Unit.PAYMENT: ("month", "fortnight"), Unit.GROWTH: ("year",)}
 _WIDE_SPAN = 1_000  # of money, whose ends need no cents
@@ -110,11 +107,11 @@ class Measure(NamedTuple):
 def field_measure(name: str, scenario: Scenario) -> Measure:
     """Return the period that was typed, or else the likeliest for the scenario's value."""
     unit, value = PARAMETERS[name].unit, getattr(scenario, name)
-    if period := _period_in(texts_with_periods(scenario).get(name, ""), unit):
+    if period := _period_in(typed_text(scenario, name), unit):
         return Measure(name, period)
     if unit not in _EVERYDAY:
         return Measure(name)
-    if Wording(scenario).is_household and not (value and lacks_period(scenario, name)):
+    if is_household(scenario) and not (value and lacks_period(scenario, name)):
         for measure in (Measure(name, period) for period in _EVERYDAY[unit]):
             is_round = math.isclose(read_number(measure.shown(value), unit), value, rel_tol=1e-12)
             if is_round or name in inactive_keys(scenario):
@@ -124,8 +121,8 @@ def field_measure(name: str, scenario: Scenario) -> Measure:
 
 def axis_measure(name: str, scenario: Scenario) -> Measure:
     """Return the measure of a key that is varied: that of its typed range, or else of its field."""
-    texts = texts_with_periods(scenario)
-    for measure in map(range_measure, filter(None, map(texts.get, (VARY, "x", "y")))):
+    texts = (typed_text(scenario, key) for key in (VARY, "x", "y"))
+    for measure in map(range_measure, filter(None, texts)):
         if measure.period and measure.name == name:
             return measure
     return field_measure(name, scenario)
@@ -134,7 +131,7 @@ def axis_measure(name: str, scenario: Scenario) -> Measure:
 def range_measure(text: str) -> Measure:
     """Return the key and the period of NAME=FROM..TO."""
     name, _ = read_axis(text)
-    return Measure(name, _period_in(text.partition("..")[2], PARAMETERS[name].unit))
+    return Measure(name, _period_in(text, PARAMETERS[name].unit))
 
 
 def stated(name: str, scenario: Scenario, digits: int = 4) -> str:
@@ -183,10 +180,4 @@ def spans(plane: Plane) -> str:
 
 
 def _period_in(text: str, unit: Unit) -> str:
-    """Return the period that a value's text names, however that is spelt, or else ""."""
-    if unit in _HAS_PERIODS and names_a_period(text):
-        one = "1%" if unit.is_percent else "1"
-        with suppress(InputError):
-            lent, _ = read_range(f"{one}..{text}", unit)  # the end lends its period to the start
-            return next(each for each in _PERIODS if read_number(f"{one}/{each}", unit) == lent)
-    return ""
+    return period_in(text) if unit in _HAS_PERIODS else ""

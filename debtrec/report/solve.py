@@ -1,9 +1,9 @@
 """What it takes to meet a goal, in words."""
 
+import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from debtrec.analysis.solve import Solution
-from debtrec.model.steady import default_time
+from debtrec.analysis.solve import Solution, provisos_of
 from debtrec.report import costs, words
 from debtrec.report.blocks import Block, Heading
 from debtrec.report.measures import Measure, axis_measure, span
@@ -15,19 +15,16 @@ SHOWN_DIGITS = 5
 
 def solution_blocks(solution: Solution) -> list[Block]:
     name, current = solution.name, getattr(solution.scenario, solution.name)
-    wording = Wording(solution.scenario, [name])
-    how = (
-        wording.steady
-        if solution.confidence is None
-        else f"in {100 * solution.confidence:g}% of paths"
-    )
+    wording = Wording(solution)
+    share = solution.confidence
+    how = wording.steady.adverb if share is None else f"in {100 * share:g}% of paths"
     goal = f"within {words.counted(solution.years, 'year')} {how}"
     searched = f"Searched {span(name, solution.values, solution.scenario)}."
     if not solution.ranges:
-        verb = "clears all debt" if wording.holds_shares else "repays the mortgage"
-        return [Heading(f"No value of {name} {verb} {goal}."), *_equity_first(solution), searched]
+        headline = Heading(f"No value of {name} {wording.debt.repays} {goal}.")
+        return [headline, *_equity_first(solution), searched]
 
-    blocks: list[Block] = [Heading(f"{words.capital(wording.success)} {goal} with:")]
+    blocks: list[Block] = [Heading(f"{words.capital(wording.debt.success)} {goal} with:")]
     blocks += [f"  {_range(solution, *ends)}" for ends in solution.ranges]
     if current is not None and solution.values[0] <= current <= solution.values[-1]:
         meets = any(low <= current <= high for low, high in solution.ranges)
@@ -42,21 +39,17 @@ def solution_blocks(solution: Solution) -> list[Block]:
 
 def _cost_at_the_answer(solution: Solution) -> list[str]:
     """Say what the investment loan costs at the nearest value, since that may be a larger loan."""
-    if solution.value is None or not Wording(solution.scenario).holds_shares:
+    provisos = provisos_of(solution)
+    sentences = costs.alarm_sentences(provisos.alarm)[:1] if provisos.alarm else []
+    sentences += costs.cost_in_brief(provisos.costs)
+    if solution.value is None or not sentences:
         return []
-    household, quarters = (
-        solution.scenario.replace(**{solution.name: solution.value}),
-        max(round(4 * solution.years), 1),
-    )
-    sentences = [alarm.headline for alarm in costs.alarms(household, quarters, forced_sale=0)]
-    sentences += costs.cost_in_brief(household, quarters)
-    at = f"At {solution.name} {_end(solution, solution.value)}:"
-    return [" ".join([at, *sentences])] if sentences else []
+    return [" ".join([f"At {solution.name} {_end(solution, solution.value)}:", *sentences])]
 
 
 def _equity_first(solution: Solution) -> list[str]:
     """Say if the equity goes first, or a loan that is cleared in time would seem unpaid."""
-    if (default := default_time(solution.scenario)) > 4 * solution.years:
+    if (default := provisos_of(solution).equity_gone) == math.inf:
         return []
     return [
         f"In steady markets, this scenario's equity is wiped out after {words.years(default)}. "

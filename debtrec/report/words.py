@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from debtrec.model.arrays import Values
 from debtrec.scenario.export import spell_familiar
-from debtrec.scenario.keys import PARAMETERS, KeyTable
+from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.units import Unit
 
-WORTH_A_MENTION = 0.005  # as the chance of a mishap
+LEVEL_WITHIN = 0.505  # a smaller lead is 0 to two digits
 _LARGE = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 
 
@@ -64,11 +63,6 @@ def monthly(quarters_sum: float) -> str:
     return f"{a_months(quarters_sum)} a month"
 
 
-def todays(value: Values, scenario: KeyTable, years: Values) -> Values:
-    """Return a sum of so many years from now in today's money."""
-    return value / (1 + scenario.inflation) ** years
-
-
 def money_basis(scenario: Scenario) -> str:
     if scenario.inflation:
         return "Sums are after tax, in today's money."
@@ -85,16 +79,12 @@ def points(change: float) -> str:
     return counted(round(100 * change, 9), "point")
 
 
-def standing(lead: float) -> str:
-    """Such as "140,000 ahead"."""
-    if (size := money(abs(lead))) == "0":
-        return "level"
-    return f"{size} ahead" if lead > 0 else f"{size} behind"
-
-
-def with_preposition(standing: str) -> str:
-    """Such as "140,000 ahead of" or "level with", ready for what it is measured against."""
-    return standing + {"ahead": " of", "level": " with"}.get(standing.split()[-1], "")
+def standing(lead: float, against: str = "") -> str:
+    """Such as "140,000 ahead", or "140,000 ahead of" what it is measured `against`."""
+    if abs(lead) < LEVEL_WITHIN:
+        return f"level with {against}" if against else "level"
+    side = "behind" if lead < 0 else "ahead of" if against else "ahead"
+    return f"{money(abs(lead))} {side} {against}".strip()
 
 
 def amount(name: str, value: float | str | None, digits: int = 4) -> str:

@@ -2,68 +2,43 @@
 
 import math
 
-import numpy as np
-
-from debtrec.analysis.phase import Plane
-from debtrec.analysis.worth import Crossings, Leeway, Standing, WorthMap, level_cells
+from debtrec.analysis.worth import (
+    Crossings,
+    Leeway,
+    Standing,
+    WorthMap,
+    in_todays_money,
+    level_cells,
+)
 from debtrec.model.arrays import Floats
-from debtrec.model.costs import cut_loans
 from debtrec.report import compare, costs, summary, words
 from debtrec.report.blocks import Block
 from debtrec.report.chances import Chance
-from debtrec.report.compare_tables import BAD, GOOD, TYPICAL, Plan
-from debtrec.report.data import has_inflation
-from debtrec.report.map_text import Cells, Remark, household_place, remark, wording_of
+from debtrec.report.map_text import Cells, Remark, household_place, remark
 from debtrec.report.measures import Measure, axis_measure
 from debtrec.report.picture_text import Header, short_notes
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import PARAMETERS
-from debtrec.scenario.scenario import Inputs
 from debtrec.scenario.strategies import RECYCLE
 from debtrec.scenario.units import Unit
 
 BEHIND_TITLE = "Chance of being behind"
-TYPICAL_LINE, STEADY_LINE = "Typically breaks even", "Breaks even in steady markets"
-BAND = "A steady projection promises a gain that most futures miss"
-CANNOT_PAY = "Payment and savings do not cover the loans"
-CONTOURS = "Equal lead, or equal chance"
+FLATTERED = "a steady projection promises a gain that most futures miss"
 _EXACT_PLACES = 5
 
 
 def header(result: WorthMap) -> Header:
-    wording, years = wording_of(result), words.counted(result.years, "year")
-    notes = [*short_notes(wording), words.counted(result.scenario.risk_paths, "path")]
+    wording, years = Wording(result), words.counted(result.years, "year")
+    notes = [*short_notes(wording.situation), words.counted(result.scenario.risk_paths, "path")]
     return Header(f"is {wording.subject} worth it after {years}?", notes)
 
 
-def lead_title(result: WorthMap) -> str:
-    basis = ", in today's money" if has_inflation(result) else ""
-    return f"Typical lead over {wording_of(result).baseline.noun}{basis}"
-
-
-def level_label(plane: Plane) -> str:
-    return f"Level with {wording_of(plane).baseline.name}"
-
-
-def todays(result: WorthMap, sums: Floats) -> Floats:
-    """Return a grid of sums in today's money. Inflation may be one of the axes."""
-    axes = {result.x_name: result.x, result.y_name: result.y[:, None]}
-    return np.asarray(words.todays(sums, Inputs(result.scenario, **axes), result.years))
-
-
-def plan_of(standing: Standing) -> Plan:
-    return Plan(standing.household, standing.household.scenario.strategy)
-
-
 def verdict(result: WorthMap, standing: Standing) -> list[Block]:
-    """Return any alarms, where the household stands, and how far each key can move."""
-    plan = plan_of(standing)
-    blocks = [*costs.alarm_blocks(plan.alarms), *compare.verdict(plan)]
-    if plan.is_twin:
-        return [
-            *blocks,
-            f"Leads are measured against that. Choose another strategy, such as {RECYCLE}.",
-        ]
+    """Return any alarm, where the household stands, and how far each key can move."""
+    blocks = [*costs.alarm_blocks(standing.plan.alarm), *compare.verdict(standing.plan)]
+    if standing.plan.is_twin:
+        mend = f"Choose another strategy, such as {RECYCLE}."
+        return [*blocks, f"Leads are measured against that. {mend}"]
     if level_cells(result).all():
         return blocks
     return [*blocks, *(_leeway(result, leeway) for leeway in standing.leeways)]
@@ -71,17 +46,18 @@ def verdict(result: WorthMap, standing: Standing) -> list[Block]:
 
 def background(result: WorthMap, standing: Standing) -> list[Block]:
     """Return what the loan costs, what the verdict rests on, and how the map divides."""
-    wording = Wording(result.scenario)
-    cost = costs.cost_in_brief(result.scenario, round(4 * result.years))
-    paths = words.counted(result.scenario.risk_paths, "random path")
-    own_paths = standing.household.scenario.paths
+    situation, cost = standing.plan.situation, costs.cost_in_brief(standing.plan.costs)
+    paths, own_paths = (
+        words.counted(result.scenario.risk_paths, "random path"),
+        situation.scenario.paths,
+    )
     sample = f"The map and the break-evens rest on {paths}, and your own figures on {own_paths:,}."
     if own_paths == result.scenario.risk_paths:
         sample = f"The map and your own figures rest on {paths}; fewer make them rougher."
     return [
-        " ".join([summary.premise(wording, briefly=True), *summary.shares(wording), *cost]),
-        *wording.tax_doubts,
-        f"{_shares(result)} {_how_keys_move(result)} {sample}",
+        " ".join([summary.premise(situation, briefly=True), *summary.shares(situation), *cost]),
+        *Wording(situation).tax_doubts,
+        f"{_shares(result, standing)} {_how_keys_move(result)} {sample}",
     ]
 
 
@@ -130,42 +106,36 @@ def _leeway(result: WorthMap, leeway: Leeway) -> str:
         sentences.append(f"Steady markets break even at {words.listed(steady)}.")
     if where := _beyond(measure, leeway.cash):
         cover = "do cover" if leeway.cash.starts_negative else "no longer cover"
-        sentences.append(f"{words.capital(where)}, your payment and savings {cover} the loans.")
-    if name == "extra_loan":
-        for loan in cut_loans(result.scenario.replace(extra_loan=leeway.high, changes=None)):
-            sentences.append(
-                f"The lender allows {words.money(loan.drawn, 3)}, so no more is drawn."
-            )
+        loans = Wording(result).loans
+        sentences.append(f"{words.capital(where)}, your payment and savings {cover} {loans}.")
+    if (drawn := leeway.most_drawn) is not None:
+        sentences.append(f"The lender allows {words.money(drawn, 3)}, so no more is drawn.")
     return " ".join(sentences)
 
 
-def _shares(result: WorthMap) -> str:
+def _shares(result: WorthMap, standing: Standing) -> str:
     if level_cells(result).all():
         return "The whole map is level."
-    typical = result.lead_percentiles[TYPICAL]
-    ahead, flattered = (typical > 0).mean(), ((typical < 0) & (result.steady_lead > 0)).mean()
-    sentence = f"You are typically ahead on {words.percent(ahead, 0)} of the map."
-    if not flattered:
-        return sentence
-    return (
-        f"{sentence} On another {words.percent(flattered, 0)}, a steady projection promises a gain "
-        "that most futures miss."
-    )
+    sentence = f"You are typically ahead on {words.percent(standing.ahead, 0)} of the map."
+    flattered = f" On another {words.percent(standing.flattered, 0)}, {FLATTERED}."
+    return sentence + flattered * bool(standing.flattered)
 
 
 def worth_remarks(result: WorthMap, cells: Cells) -> list[Remark]:
     """Return what the page says of each cell."""
 
     def standings(subject: str, sums: Floats) -> Remark:
-        return remark(todays(result, sums)[cells], lambda lead: f"{subject}{words.standing(lead)}")
+        leads = in_todays_money(result, sums)[cells]
+        return remark(leads, lambda lead: f"{subject}{words.standing(lead)}")
 
     def behind(share: float) -> str:
         return f"{BEHIND_TITLE}: {Chance(share, result.scenario.risk_paths).phrase()}"
 
+    bad, typical, good = result.lead_percentiles.values()
     return [
-        standings("Typically ", result.lead_percentiles[TYPICAL]),
-        standings("Bad case: ", result.lead_percentiles[BAD]),
-        standings("Good case: ", result.lead_percentiles[GOOD]),
+        standings("Typically ", typical),
+        standings("Bad case: ", bad),
+        standings("Good case: ", good),
         remark(result.behind[cells], behind),
         standings("Steady markets: ", result.steady_lead),
     ]

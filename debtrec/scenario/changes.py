@@ -11,24 +11,15 @@ from typing import Any, NamedTuple, NoReturn, Self
 import yaml
 
 from debtrec.errors import InputError
-from debtrec.scenario.settings import NEVER, Number, Setting, look_up
+from debtrec.scenario.settings import NEVER, Number, Setting, look_up, unknown_name
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import read_number
 from debtrec.text import quoted
 
-# These hold from the quarter after their date.
-LASTING_KEYS = (
-    *("mortgage_rate", "loan_spread", "payment", "savings"),
-    *("tax_rate", "invested_share", "loan_payments"),
-)
-ONE_OFF_KEYS = ("lump_sum", "extra_loan")  # these happen once, on their date
-CHANGEABLE_KEYS = (*LASTING_KEYS, *ONE_OFF_KEYS)
 MOST_CHANGES = 200
 TOO_MANY = f"there are more than {MOST_CHANGES} changes. Keep those that matter most."
 
 _YEARS = Number("Years from now", Unit.YEARS, 0, 1_000)
-# A spread has a sign, and a one-off sum does add. For the rest, +1% can only mean "1% more".
-_UNSIGNED_KEYS = set(LASTING_KEYS) - {"loan_spread"}
 _INSTEAD = {
     "loan_rate": "The investment loan is mortgage_rate plus loan_spread, so move either by as "
     "many points.",
@@ -106,29 +97,32 @@ def read_change(typed: Change, settings: Mapping[str, Setting]) -> Change:
     """Check one change, and round its years to quarters."""
     years = _read_years(typed.years)
     where = f"year {years:g}"
-    try:
-        key = look_up(str(typed.key), settings, "key")
-    except InputError:
-        key = _changeable_key(str(typed.key), settings, where)
-    if key not in CHANGEABLE_KEYS:
-        mend = _INSTEAD.get(key, f"These can: {', '.join(CHANGEABLE_KEYS)}.")
-        raise InputError(f"{where}: {key} cannot change over time. {mend}")
+    key = _changeable_key(str(typed.key), settings, where)
     if isinstance(typed.value, str) and not typed.value.strip():
         raise InputError(f"{where}: {key} has no value. Give one, or remove the change.")
-    if key in _UNSIGNED_KEYS and isinstance(typed.value, str) and typed.value.strip()[0] == "+":
+    # A spread has a sign, and a one-off sum does add. For the rest, +1% can only mean "1% more".
+    setting = settings[key]
+    has_sign = getattr(setting, "low", 0) < 0 or (setting.dated and setting.dated.once)
+    if not has_sign and isinstance(typed.value, str) and typed.value.strip()[0] == "+":
         raise InputError(
             f"{where}: {key}: {quoted(typed.value)} looks like a rise, but a change gives the new "
             "value. Write that, with no +."
         )
-    return Change(years, key, settings[key].read_as(f"{where}: {key}", typed.value))
+    return Change(years, key, setting.read_as(f"{where}: {key}", typed.value))
 
 
 def _changeable_key(text: str, settings: Mapping[str, Setting], where: str) -> str:
-    """Look among the changeable keys alone, so that an error suggests one of those."""
+    """Return the key that the text names. For a misspelt one, suggest a key that can change."""
+    changeable = {key: setting for key, setting in settings.items() if setting.dated}
     try:
-        return look_up(text, {key: settings[key] for key in CHANGEABLE_KEYS}, "key that can change")
-    except InputError as error:
+        key = look_up(text, settings, "key")
+    except InputError:
+        error = unknown_name(text, changeable, "key that can change")
         raise InputError(f"{where}: {error}") from None
+    if key not in changeable:
+        mend = _INSTEAD.get(key, f"These can: {', '.join(changeable)}.")
+        raise InputError(f"{where}: {key} cannot change over time. {mend}")
+    return key
 
 
 def _read_years(typed: object) -> float:

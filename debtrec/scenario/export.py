@@ -8,22 +8,28 @@ from typing import Any
 
 import yaml
 
-from debtrec.scenario.changes import CHANGEABLE_KEYS, Change, Changes, as_text
+from debtrec.scenario.changes import Change, Changes, as_text
 from debtrec.scenario.everyday import EVERYDAY_KEYS, PAYMENT, WAYS
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, REQUIRED, SETTINGS, read_setting
+from debtrec.scenario.keys import (
+    CHANGEABLE_KEYS,
+    DEFAULTS,
+    MODEL_KEYS,
+    REQUIRED,
+    SETTINGS,
+    read_setting,
+)
 from debtrec.scenario.scenario import (
     Scenario,
-    change_lacks_period,
     given_values,
     inactive_keys,
     is_given,
     lacks_period,
-    texts_with_periods,
+    typed_text,
 )
 from debtrec.scenario.settings import NEVER, Choice, Number, NumberList, Parameter, Setting
 from debtrec.scenario.strategies import NO_MORTGAGE_KEYS, STRATEGIES
 from debtrec.scenario.units import Unit
-from debtrec.scenario.values import read_number
+from debtrec.scenario.values import period_in, read_number
 from debtrec.text import printable
 
 _COMMENT_COLUMN = 28
@@ -84,8 +90,8 @@ def as_typed(scenario: Scenario) -> dict[str, str]:
         key: (spell if lacks_period(scenario, key) else spell_familiar)(key, value)
         for key, value in values.items()
     }
-    for key, text in texts_with_periods(scenario).items():
-        if key in values and read_setting(key, text) == values[key]:
+    for key, value in values.items():
+        if period_in(text := typed_text(scenario, key)) and read_setting(key, text) == value:
             texts[key] = text
     return texts | {"changes": as_text(changes_as_typed(scenario))} if scenario.changes else texts
 
@@ -94,7 +100,7 @@ def changes_as_typed(scenario: Scenario) -> list[Change]:
     """Return each of the scenario's changes, with its value spelt as `as_typed` spells one."""
     changes = []
     for years, key, value in scenario.changes.listed():
-        text = (spell if change_lacks_period(scenario, years, key) else spell_familiar)(key, value)
+        text = (spell if lacks_period(scenario, key, years) else spell_familiar)(key, value)
         changes.append(Change(years, key, text))
     return changes
 

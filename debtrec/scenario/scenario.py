@@ -31,7 +31,7 @@ from debtrec.scenario.keys import (
 from debtrec.scenario.settings import unknown_name
 from debtrec.scenario.strategies import STRATEGIES
 from debtrec.scenario.units import Unit
-from debtrec.scenario.values import names_a_period
+from debtrec.scenario.values import period_in
 
 VARY = "vary"
 
@@ -46,10 +46,9 @@ class Provenance(NamedTuple):
 
     given: frozenset[str] = frozenset()  # the keys that were not left to their defaults
     everyday: frozenset[Ways] = frozenset()  # the things that were stated in the everyday way
-    bare: frozenset[str] = frozenset()  # the keys whose text named no period, such as /month
-    bare_changes: frozenset[tuple[float, str]] = frozenset()  # likewise, by years and key
-    # Each key with its text, if that named a period. A slice's or a search's range is under VARY.
-    texts: frozenset[tuple[str, str]] = frozenset()
+    # The date, key and text of each number or range that was typed. A starting value's date is 0.
+    # A slice's or a search's range is under VARY.
+    texts: frozenset[tuple[float, str, str]] = frozenset()
 
 
 class _State(NamedTuple):
@@ -150,19 +149,17 @@ def inactive_keys(scenario: Scenario, *varied: str) -> set[str]:
     return names
 
 
-def lacks_period(scenario: Scenario, name: str) -> bool:
-    """Whether the key's value was typed with no period, as 1500 is and 1500/month is not."""
-    return name in _provenance(scenario).bare and name not in inactive_keys(scenario)
+def typed_text(scenario: Scenario, name: str, years: float = 0) -> str:
+    """Return what was typed for a key, or for its change after so many years; else ""."""
+    texts = _provenance(scenario).texts
+    return next((text for date, key, text in texts if (date, key) == (years, name)), "")
 
 
-def change_lacks_period(scenario: Scenario, years: float, name: str) -> bool:
-    """As `lacks_period`, for the key's change after so many years."""
-    return (years, name) in _provenance(scenario).bare_changes
-
-
-def texts_with_periods(scenario: Scenario) -> dict[str, str]:
-    """Return what was typed for the keys and ranges that named a period, as 900/week does."""
-    return dict(_provenance(scenario).texts)
+def lacks_period(scenario: Scenario, name: str, years: float = 0) -> bool:
+    """Whether that value was typed with no period, as 1500 is and 1500/month is not."""
+    text = typed_text(scenario, name, years)
+    is_in_use = years or name not in inactive_keys(scenario)
+    return bool(text and is_in_use and not period_in(text))
 
 
 def noting_range(scenario: Scenario, text: str) -> Scenario:
@@ -170,7 +167,7 @@ def noting_range(scenario: Scenario, text: str) -> Scenario:
     provenance, copy = _provenance(scenario), object.__new__(Scenario)
     texts = _retyped(provenance.texts, {VARY: str(text)})
     vars(copy).update(vars(scenario), _provenance=provenance._replace(texts=texts))
-    return copy if texts != provenance.texts else scenario
+    return copy
 
 
 def given_values(scenario: Scenario) -> dict[str, Any]:
@@ -203,13 +200,25 @@ def _apply(state: _State, changes: Mapping[str, object]) -> _State:
     checked = {name: read_setting(name, value) for name, value in changes.items()}
     # None clears a field. For a derived key, it only says that the other way is used.
     checked = {key: value for key, value in checked.items() if value is not None or key in FIELDS}
-    given, everyday, bare, bare_changes, with_periods = state.provenance
+    given, everyday, texts = state.provenance
     if state.values["mortgage"] == 0 and LOAN_RATE in everyday and "loan_spread" in checked:
         # The spread is over the rate that stood, which can no longer follow loan_rate.
         checked.setdefault("mortgage_rate", state.values["mortgage_rate"])
-    named = {name for name, value in checked.items() if value is not None}
     values = derive(state.values, _following_defaults(state, checked) | checked, everyday)
+    provenance = Provenance(
+        given.union(checked),
+        _everyday_ways(everyday, checked, values),
+        _retyped(texts, {name: changes.get(name) for name in checked}),
+    )
+    floats = {name: value.item() for name, value in values.items() if hasattr(value, "dtype")}
+    return _State(values | floats | checked, provenance)
 
+
+def _everyday_ways(
+    everyday: frozenset[Ways], checked: Mapping[str, Any], values: Mapping[str, Any]
+) -> frozenset[Ways]:
+    """Return the things that the `checked` changes leave stated in the everyday way."""
+    named = {name for name, value in checked.items() if value is not None}
     for ways in WAYS:
         # Our own JSON states both ways, and so may anyone whose values agree.
         if (clash := ways.clash(named)) and not all(
@@ -223,29 +232,20 @@ def _apply(state: _State, changes: Mapping[str, object]) -> _State:
                 PARAMETERS[name].allows(values[name]) for name in ways.everyday_keys
             )
             everyday = everyday | {ways} if is_everyday else everyday - {ways}
-
-    texts = {name: text for name, text in changes.items() if isinstance(text, str)}
-    bare = bare.difference(checked) | {name for name in texts if not names_a_period(texts[name])}
-    with_periods = _retyped(with_periods, {name: texts.get(name, "") for name in checked})
-    if "changes" in changes:
-        bare_changes = frozenset(
-            read_change(change, SETTINGS)[:2]
-            for change in typed_changes(changes["changes"])
-            if isinstance(change.value, str) and not names_a_period(change.value)
-        )
-    floats = {name: value.item() for name, value in values.items() if hasattr(value, "dtype")}
-    provenance = Provenance(given.union(checked), everyday, bare, bare_changes, with_periods)
-    return _State(values | floats | checked, provenance)
+    return everyday
 
 
 def _retyped(
-    texts: frozenset[tuple[str, str]], new: Mapping[str, str]
-) -> frozenset[tuple[str, str]]:
-    """Replace some keys' texts, and keep those whose value, or whose range's end, has a period."""
+    texts: frozenset[tuple[float, str, str]], new: Mapping[str, object]
+) -> frozenset[tuple[float, str, str]]:
+    """Replace the texts of the keys that have `new` values, which may not be text."""
+    kept = {entry for entry in texts if ("changes" if entry[0] else entry[1]) not in new}
+    typed = [(0.0, key, new[key]) for key in new if key in PARAMETERS or key in ("x", "y", VARY)]
+    for change in typed_changes(new.get("changes")):
+        if isinstance(change.value, str):
+            typed.append(read_change(change, SETTINGS)._replace(value=change.value))
     return frozenset(
-        (key, text)
-        for key, text in {**dict(texts), **new}.items()
-        if key in (*PARAMETERS, "x", "y", VARY) and names_a_period(text.rpartition("..")[2])
+        kept | {(date, key, text) for date, key, text in typed if isinstance(text, str)}
     )
 
 
@@ -269,7 +269,7 @@ def _following_defaults(state: _State, checked: Mapping[str, Any]) -> dict[str, 
 
 def _default_axes(state: _State) -> dict[str, str]:
     """Choose the axes that were not given: the paper's plane, or a household's two rates."""
-    values, (given, everyday, *_) = state
+    values, (given, everyday, _) = state
     free = [axis for axis in "xy" if axis not in given]
     if STRATEGIES[values["strategy"]].bets and MARKET not in everyday:
         return {axis: DEFAULTS[axis] for axis in free}

@@ -6,15 +6,16 @@ import numbers
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.errors import InputError
+from debtrec.scenario.strategies import Role
 from debtrec.scenario.units import Unit
-from debtrec.scenario.values import read_number
+from debtrec.scenario.values import names_per_cent, read_number
 from debtrec.text import printable, quoted
 
 NEVER = ("never", "none", "null", "~")
@@ -23,12 +24,30 @@ MOST_LISTED = 12
 _SMALLEST, _LARGEST = 1e-30, 1e30
 
 
+class Dated(NamedTuple):
+    """How `changes` can set a key: for good from the quarter after its date, or else `once`."""
+
+    clause: str  # what then happens, with {} for the value
+    example: str
+    once: bool = False
+    label: str = ""  # on a form, if it is not the key's
+    special_clauses: tuple[tuple[object, str], ...] = ()  # for some values, in place of `clause`
+
+
 @dataclass(frozen=True)
 class Setting:
-    """A key that holds free text."""
+    """A key that holds free text. The keywords say how any key is used."""
 
     help: str
-    group: str = field(default="", kw_only=True)  # a title, shared with related keys
+    _: KW_ONLY
+    group: str = ""  # a title, shared with related keys
+    used_by: Role = Role.ANY  # a household with none of these roles ignores it, and is told so
+    exact: bool = (
+        False  # the exact solver allows for it; or else a bet that uses it needs the ledger
+    )
+    spread_only: bool = False  # it spreads the random paths, and leaves steady markets alone
+    needs: str = ""  # a key without which it changes nothing
+    dated: Dated | None = None  # if it can change over time
 
     def read(self, value: object) -> object:
         """Return the checked value of a number or text, or raise `InputError`."""
@@ -93,8 +112,7 @@ class Number(Setting):
         if self.may_be_never and (infinite or str(value).strip().lower() in NEVER):
             return math.inf
         if isinstance(value, str):
-            as_percent = bool(re.search("[%％]|cent", value.lower()))
-            return self.check(read_number(value, self.unit), as_percent)
+            return self.check(read_number(value, self.unit), names_per_cent(value))
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise InputError(f"expected one number, not {quoted(value)}.")
         return self.check(int(value) if isinstance(value, numbers.Integral) else float(value))
@@ -153,7 +171,13 @@ class Parameter(Number):
     # An axis covers this unless told otherwise. For money, it is in multiples of the key's value.
     span: tuple[float, float] | None = None
     aliases: tuple[str, ...] = ()  # wrong names, for which this one is suggested
+    usual: tuple[float, float] = (0, math.inf)  # a value above 0 and outside this draws a warning
     optional: bool = False  # it may be None, which leaves it to other keys
+
+    @property
+    def in_whole_quarters(self) -> bool:
+        """Whether it is the date of something that may never happen, which is rounded."""
+        return self.may_be_never
 
     def read(self, value: object) -> float | None:
         if self.optional and str(value).strip().lower() in NEVER:

@@ -1,16 +1,22 @@
 """The strategies. Each is a row of traits, which the ledger and the sentences both go by."""
 
+from enum import Flag, auto
 from typing import NamedTuple
 
-# Keys that some strategies ignore until they are free of debt; after that, all buy shares. A user
-# who sets one is warned. The exact solver stops at that point, so it may ignore the first two too.
-# Unless a strategy recycles.
-SPLIT_LOAN_KEYS = ("extra_loan", "rate_premium", "loan_fee", "loan_term_years")
-# Unless it holds shares.
-SHARE_TAX_KEYS = ("dividends", "franking", "dividend_tax_rate", "indexed_cost")
-SHAREHOLDER_KEYS = (*SHARE_TAX_KEYS, "invested_share")
-# Unless it borrows.
-_BORROWER_KEYS = ("loan_spread", "loan_rate", "deductible_loan", "credit_years")
+
+class Role(Flag):
+    """Something that a household does, and for which it may use a key. Keys' rows name these."""
+
+    BETS = auto()
+    RECYCLES = auto()
+    HOLDS_SHARES = auto()  # while it is in debt
+    KEEPS_LOAN = auto()  # that it already owes on its shares
+    OWES_AFTER_SALE = auto()  # of those shares, with no home loan to take the rest
+    PAYS_ON_TOP = auto()  # what recycle's loan would cost, since all strategies spend the same
+    OUTLASTS_DEBT = auto()  # it is followed past the end of its debt, when all buy shares
+    ANY = auto()  # every household has this role
+
+    BORROWS = BETS | RECYCLES
 
 
 class Strategy(NamedTuple):
@@ -32,20 +38,6 @@ class Strategy(NamedTuple):
     @property
     def borrows(self) -> bool:
         return self.recycles or self.bets
-
-    @property
-    def ignored_keys(self) -> tuple[str, ...]:
-        """The keys that change none of its balances until it is free of debt, as a rule.
-
-        `ignored_keys` in scenario/household.py knows the households that are exceptions.
-        """
-        return (
-            *(() if self.bets else ("ltv",)),
-            *(() if self.borrows or self.holds_shares else ("max_lvr",)),
-            *(() if self.borrows else _BORROWER_KEYS),
-            *(() if self.recycles else SPLIT_LOAN_KEYS),
-            *(() if self.holds_shares else SHAREHOLDER_KEYS),
-        )
 
 
 _CASH_AND_SHARES = ("lump_sum", "savings", "asset_return", "asset_volatility", "tax_rate")

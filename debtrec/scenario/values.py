@@ -83,10 +83,14 @@ def read_number(text: str, unit: Unit) -> float:
     return _convert_period(float(number), period, unit)
 
 
-def names_a_period(text: str) -> bool:
-    """Whether the text says what its number is per, as 1500/month and 900pw do."""
-    match = _VALUE.fullmatch(_normalised(text)[:_LONGEST])
-    return bool(match and _period(match))
+def period_in(text: str) -> str:
+    """Return what a number or a range's end is per, as "week" for 900pw; or else ""."""
+    match = _VALUE.fullmatch(_normalised(text.rpartition("..")[2])[:_LONGEST])
+    return (match and _period(match)) or ""
+
+
+def names_per_cent(text: str) -> bool:
+    return bool(re.search("[%％]|cent", text.lower()))
 
 
 def read_range(text: str, unit: Unit) -> tuple[float, float]:

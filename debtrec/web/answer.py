@@ -7,18 +7,20 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from debtrec.analysis.cautions import cautions
+from debtrec.analysis.result import situation_of
 from debtrec.model.tiles import Progress
 from debtrec.plots.files import render
 from debtrec.plots.plot import plot
 from debtrec.plots.text import font_warning, silence_glyph_warnings
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.cautions import cautions
-from debtrec.report.data import write_csv
+from debtrec.report.cautions import worded
+from debtrec.report.data import column_names, columns_of, write_csv
 from debtrec.report.fields import in_labels
-from debtrec.report.wording import Wording
 from debtrec.scenario.axis import map_axes
 from debtrec.scenario.changes import as_text, typed_changes
 from debtrec.scenario.export import spell_familiar, to_recipe, to_yaml
+from debtrec.scenario.household import is_household
 from debtrec.scenario.scenario import Scenario, inactive_keys, is_given
 from debtrec.text import printable
 from debtrec.web.figures import Json
@@ -51,20 +53,15 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
     presentation = view.present(result)
     relabel = partial(in_labels, title=scenario.title)
     headline, *opening = _blocks(presentation.opening, relabel)
-    warnings = cautions(
-        scenario,
-        presentation.varied,
-        changed=question.changes,
-        ignored=presentation.ignored,
-        random_years=presentation.random_years,
-    )
+    situation = situation_of(result)
+    warnings = worded(cautions(situation, question.changes), scenario)
     return {
         "headline": headline["text"],
         "isAlarm": presentation.is_alarm,
         "opening": opening,
         "keyFigures": [figure._asdict() for figure in presentation.key_figures],
         "smallPrint": _blocks(presentation.small_print, relabel),
-        "warnings": [relabel(text) for text in (*warnings, *presentation.warnings)],
+        "warnings": list(map(relabel, warnings)),
         "charts": presentation.charts,
         "tables": _blocks(presentation.tables),
         "notes": _blocks(presentation.notes),
@@ -73,13 +70,13 @@ def answer(question: Question, scenario: Scenario, progress: Progress, rough: bo
         "hasTwoMoneys": has_two_moneys(result),
         "rough": bool(reduced),
         "command": _command_line(question, scenario),
-        "move": move_patch(question, scenario) if presentation.varied else None,
+        "move": move_patch(question, scenario) if situation.axes else None,
     }
 
 
 def _unstated_place(question: Question, scenario: Scenario) -> dict[str, str]:
     """Return the defaults at which the page draws its diamond. A file marks only stated values."""
-    if question.view.command not in VIEWS_OF_REPAYING or Wording(scenario).is_household:
+    if question.view.command not in VIEWS_OF_REPAYING or is_household(scenario):
         return {}
     names = [axis.name for axis in map_axes(scenario) if axis.name not in inactive_keys(scenario)]
     values = {name: getattr(scenario, name) for name in names if not is_given(scenario, name)}
@@ -131,6 +128,6 @@ def download(question: Question, scenario: Scenario, progress: Progress, kind: s
     todays_money = kind == "todays-csv"
     if has_two_moneys(result):
         name += "_todays-money" if todays_money else "_nominal"
-    names, columns = question.view.csv(result, todays_money)
-    write_csv(file := io.BytesIO(), names, {stem: columns})
+    names = column_names(question.view.command, situation_of(result).axes)
+    write_csv(file := io.BytesIO(), names, {stem: columns_of(result, todays_money=todays_money)})
     return Download(f"{name}.csv", file.getvalue())

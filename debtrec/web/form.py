@@ -10,11 +10,19 @@ from debtrec.errors import InputError
 from debtrec.report import fields, words
 from debtrec.report.measures import Measure, axis_measure, field_measure
 from debtrec.scenario.axis import Axis, map_axes
-from debtrec.scenario.changes import CHANGEABLE_KEYS, MOST_CHANGES, Change, typed_changes
+from debtrec.scenario.changes import MOST_CHANGES, Change, typed_changes
 from debtrec.scenario.everyday import equivalent_keys
 from debtrec.scenario.export import changes_as_typed, leading_keys
 from debtrec.scenario.household import ignored_keys
-from debtrec.scenario.keys import DEFAULTS, GROUPS, MODEL_KEYS, PARAMETERS, SETTINGS, read_axis
+from debtrec.scenario.keys import (
+    CHANGEABLE_KEYS,
+    DEFAULTS,
+    GROUPS,
+    MODEL_KEYS,
+    PARAMETERS,
+    SETTINGS,
+    read_axis,
+)
 from debtrec.scenario.scenario import Scenario, inactive_keys
 from debtrec.scenario.settings import Choice
 from debtrec.scenario.units import Unit
@@ -127,7 +135,10 @@ def _change_rows(question: Question, scenario: Scenario) -> Json:
     return {
         "changes": [{"years": str(years), "key": key, "value": text} for years, key, text in rows],
         "startsWithChanges": bool(question.source.scenario.changes),
-        "changeKeys": {key: fields.change_choice(key) for key in CHANGEABLE_KEYS},
+        "changeKeys": {
+            key: {"label": dated.label or fields.label_of(key), "example": dated.example}
+            for key, dated in CHANGEABLE_KEYS.items()
+        },
     }
 
 

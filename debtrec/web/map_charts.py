@@ -11,7 +11,7 @@ from matplotlib.image import imsave
 from matplotlib.lines import Line2D
 
 from debtrec.analysis.phase import PhaseDiagram, Plane
-from debtrec.analysis.risk import RiskMap
+from debtrec.analysis.risk import RiskMap, steady_diagram
 from debtrec.analysis.worth import WorthMap
 from debtrec.model.arrays import Floats, Ints
 from debtrec.plots import risk, worth
@@ -78,7 +78,7 @@ def phase_chart(diagram: PhaseDiagram) -> Json:
 
 
 def risk_chart(result: RiskMap) -> Json:
-    steady = risk.steady_diagram(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
+    steady = steady_diagram(result, min(4 * len(result.x) - 3, risk.OUTLINE_POINTS))
     annotate = partial(risk.annotate, steady=steady)
     return _small_maps(result, risk.telling_panels(result), annotate) | {
         "title": words.capital(picture_text.risk_header(result).heading),

@@ -299,9 +299,10 @@ class TestCommand:
 
     def test_it_says_what_it_changed_in_a_household(self):
         line = f"optimise australia {self.QUICK}"
-        (warning,) = answer(line)["warnings"]
+        ignored, warning = answer(line)["warnings"]
         assert debtrec(line).words.startswith(warning)
-        assert all(part in warning for part in ("two-point", "recycle", "normal", "franking"))
+        assert all(part in warning for part in ("two-point", "recycle", "normal"))
+        assert "franking" in ignored
         assert "no account of ltv" in debtrec(f"optimise --ltv 0.3 {self.QUICK}").words
 
     @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ USER_FILES = {
         ("slice --vary s=2%..1%", "--vary: the range"),
         ("risk --paths 1 --risk-paths 2", "Keep one"),
         ("risk --cluster ''", "is not an address"),
-        ("solve --for seed --years 5", "--for: 'seed' is not a model parameter"),
+        ("solve --for seed --years 5", "--for: seed is a key, but not a number of the model"),
         ("solve --for p --years soon", "--years: 'soon'"),
         ("solve --for p --years 5 --confidence 90", "--confidence: 90 is out of range"),
         (f"calibrate {MARKETS} --write bad.yaml", "bad.yaml already exists"),

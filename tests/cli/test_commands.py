@@ -93,8 +93,8 @@ def test_fields_columns_and_files(line):
 @each_analysis
 def test_words_fit_any_console_and_quiet_is_quiet(line):
     output = debtrec(f"{line} --format none").out
-    opening = "After 20 years" if line.startswith("worth") else "Reference household"
-    assert output.startswith(opening) and output.isascii()
+    answer_itself, _, assumed = output.partition("\nAssumed for Reference household\n")
+    assert answer_itself and (assumed or line.startswith("worth")) and output.isascii()
     assert max(len(row) for row in output.splitlines() if str(ROOT) not in row) <= 80
     assert debtrec(f"{line} --format none --quiet") == (0, "", "")
     assert files_here() == []
@@ -143,7 +143,7 @@ def test_simulate_says_it_plainly():
     output = debtrec("simulate --p 0.8 --s 0.02 --paths 1000 --format none").words
     for phrase in (
         "repaid after 11.4 quarters (2.9 years): strong success",
-        "Without recycling the payments take 101.0 quarters (25.3 years)",
+        "Without recycling, it takes 101.0 quarters (25.3 years)",
         "Pays 1,000 a month.",
         "the investment loan starts at 15,000",
         "+185.6% a year, with volatility 80.0%",  # 1.3^4 - 1, and 2 * 0.5 * sqrt(1 - 0.6^2)

@@ -112,6 +112,7 @@ def test_each_varied_value_is_its_own_comparison(option, key, values):
     [
         ("--vary lump_sum=50,000,100,000", "a comma may group thousands"),
         ("--vary savings=1,500,2,500", "a comma may group thousands"),
+        ("--vary extra_loan=0..100k", "is a range. Here, list the values"),
         ("--vary tax_rate", "must list 1 to 12 values"),
         ("--vary tax_rate=47,32", "Did you mean 47%?"),
         ("--vary tax=1,2", "Did you mean tax_rate?"),
@@ -148,14 +149,6 @@ def test_a_line_up_sets_wealth_against_wealth_on_the_same_paths():
     output = debtrec(f"compare australia --vary tax_rate=47%,32% {FEW}").words
     assert f"32% typically ends {float(f'{np.median(gaps):.2g}'):,.0f} richer than" in output
     assert f"is the richer in {(gaps > 0).mean():.0%} of paths" in output
-
-
-def test_a_rise_in_rates_names_the_new_payment():
-    payment = slow.term_payments(library.load("australia"), [0.06] * 4 + [0.09])[-1]
-    assert (
-        f"payment to {payment / 3:,.0f} a month"
-        in debtrec(f"compare australia --explain {FEW}").words
-    )
 
 
 def test_a_key_is_set_by_taking_away_its_hash():
@@ -199,27 +192,6 @@ def test_the_summary_gives_the_peak_and_warns_of_it():
     assert "starts at 100,000 and peaks at 787,000. All debt peaks at 87.5%" in done.words
     assert "lenders usually stop at 80%" in done.err
     assert "80%" not in debtrec(f"simulate home.yaml --max-lvr 80% {FEW}").err
-
-
-@pytest.mark.parametrize(
-    ("line", "notes"),
-    [
-        ("simulate australia --ltv 0.2", ["Strategy recycle ignores ltv."]),
-        ("simulate australia --strategy invest --loan-spread 0", []),
-        ("slice owner-occupier --vary loan_fee", ["Strategy paper ignores loan_fee.", "at 80%"]),
-        ("compare australia --ltv 0.2", []),
-        ("compare australia --ltv 0.2 --only smith", ["These strategies ignore ltv."]),
-        ("compare australia --holdings-cost 5k", ["but holdings is 0"]),
-        ("compare canada --franking 1", ["franking is ignored"]),
-        ("compare australia --extra-loan 500k", ["only 120,000 is drawn"]),
-        ("compare australia --tax-rate 0.39% --s 4%", ["Did you mean 39%?", "write 4%/year"]),
-        (f"backtest australia {MARKETS} --rates {RATES}", ["add --dividend-yield 3%"]),
-        ("compare australia --rate-premium 0.3", ["do not cover", "If you meant 0.3%", "at 80%"]),
-    ],
-)
-def test_a_key_that_does_nothing_gets_a_note(line, notes):
-    warnings = answer(f"{line} --paths 9")["warnings"]
-    assert len(warnings) == len(notes) and all(map(str.__contains__, warnings, notes))
 
 
 @pytest.mark.parametrize(

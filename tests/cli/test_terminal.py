@@ -45,5 +45,5 @@ def test_any_title_prints_on_a_windows_code_page():
         f"phase --points 5 --format png --dpi 40 --title '{title}'",
         env={"PYTHONIOENCODING": "cp1252"},
     )
-    assert done.code == 0 and done.out.startswith(r"\u03bc [/x] [bold]$3k :smile:")
+    assert done.code == 0 and r"Assumed for \u03bc [/x] [bold]$3k :smile:" in done.out
     assert done.err.count("No installed font") == 1 and "Glyph" not in done.err

@@ -80,6 +80,7 @@ def test_other_commands_ignore_the_key(line, ten):
 def test_years_cannot_be_varied(line):
     done = debtrec(line)
     assert done.code == 2 and "cannot be varied or be an axis" in " ".join(done.err.split())
+    assert "term_years" not in done.err
 
 
 def test_a_command_with_no_use_for_years_refuses_the_flag():

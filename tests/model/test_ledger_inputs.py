@@ -54,7 +54,7 @@ def test_every_input_of_a_book_is_written_and_one_left_out_is_nan():
     inputs = Inputs(HOUSEHOLD)
     fields = ledger_inputs.random_fields(inputs) | ledger_inputs.trait_fields("recycle")
     fields |= ledger_inputs.known_fields(inputs, markets.steady(inputs))
-    assert fields.keys() == kernels._Inputs.__annotations__.keys()
+    assert fields.keys() == {*kernels.KEY_FIELDS, *kernels._Inputs.__annotations__}
     del fields["savings"]
     book, schedule = ledger_inputs.fill_book(fields, (1,), 4)
     rows = np.empty((len(kernels.ROW_FIELDS), 5, 1, kernels.WIDTH))

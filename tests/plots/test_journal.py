@@ -103,7 +103,7 @@ def letters_on(figure):
 
 @pytest.mark.parametrize(
     ("name", "letters"),
-    [("first_hit", "ab"), ("household's paths", "abcd"), ("best rule", "abc"), ("slice", "")],
+    [("first_hit", "ab"), ("household's paths", "abc"), ("best rule", "abc"), ("slice", "")],
 )
 def test_panels_are_lettered_if_there_are_several(name, letters):
     assert letters_on(debtrec.plot(RESULTS[name]())) == letters

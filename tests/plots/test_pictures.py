@@ -259,7 +259,7 @@ def test_a_new_layer_reaches_the_figure_the_page_and_both_legends(monkeypatch):
     chart = compare_charts.describe(result)[0]
     chart.panels[0].layers.append(compare_charts.Marker("Retires", red, 5))
     chart.panels[0].layers.append(compare_charts.Line("Target", red, 1e3 * chart.x))
-    monkeypatch.setattr(compare_charts, "_leads", lambda _: chart)
+    monkeypatch.setattr(compare_charts, "describe", lambda _: [chart])
 
     figure = debtrec.plot(result)
     marker, line = (line for line in figure.axes[0].lines if line.get_color() == "#ff0000")

@@ -1,7 +1,5 @@
 """The words around right sums must be right too: times, rankings, and warnings about the input."""
 
-import json
-import math
 import re
 import subprocess
 from itertools import pairwise
@@ -14,9 +12,6 @@ from running import answer, debtrec, program
 
 import debtrec as library
 from debtrec.report import map_text
-from debtrec.scenario.export import to_yaml
-from debtrec.scenario.keys import PARAMETERS
-from debtrec.scenario.strategies import STRATEGIES
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
@@ -44,13 +39,6 @@ def row(done, name):
 def slow_walls(scenario, strategy):
     states = slow.run(scenario, strategy, slow.steady(scenario, 400))
     return slow.walls(scenario, states, interpolate=True)
-
-
-def warnings_of(line, file=None):
-    if file is not None:
-        Path("mine.yaml").write_text(file)
-    document = answer(f"{line} --paths 9")
-    return (document[0] if isinstance(document, list) else document)["warnings"]
 
 
 def test_a_short_horizon_hides_no_time_that_the_comparison_reaches():
@@ -112,40 +100,6 @@ def test_a_peak_after_the_comparison_is_dated_and_not_filed_under_it():
     assert "Peak debt" not in done.out.partition("After 1 year ")[2].partition("\n\n")[0]
 
 
-@pytest.mark.parametrize(
-    ("flags", "reason"),
-    [
-        ("--vary lump_sum=75k,150k", "start with different wealth"),
-        ("--vary house_value=900k,1m", "start with different wealth"),
-        ("--holdings 90k --vary holdings_cost=10k,90k", "start with different wealth"),
-        ("--vary savings=1000,2000/month", "put in different sums each month"),
-        ("--vary term_years=20,30", "put in different sums each month"),
-        ("--vary mortgage_rate=5%,6%", "put in different sums each month"),
-        ("--vary q=0,10%", "put in different sums each month"),
-        ("--vary inflation=0,2%", "count money at different rates of inflation"),
-        ("--vary inflation=2%,3%", "count money at different rates of inflation"),
-        ("canada", "start with different wealth, put in different sums each month and count"),
-    ],
-)
-def test_unlike_households_are_not_ranked(flags, reason):
-    said = debtrec(f"compare australia {flags} --only recycle {FEW}").words
-    assert "richer" not in said and f"not ranked by wealth, since they {reason}" in said
-
-
-@pytest.mark.parametrize(
-    ("flags", "opening"),
-    [
-        ("--vary extra_loan=0,50k", "In the same markets"),
-        ("--payment 4k/month --vary mortgage_rate=5%,6%", "In the same markets"),
-        ("--vary payment=4k,5k/month --vary savings=1k,0/month", "In the same markets"),
-        ("--vary asset_return=6%,8%", "With the same luck"),
-    ],
-)
-def test_like_households_are_ranked(flags, opening):
-    said = debtrec(f"compare australia {flags} --only recycle {FEW}").words
-    assert re.search(f"{opening}, .* richer than", said)
-
-
 def test_strategy_repay_is_spoken_of_first_with_recycling_beside_it():
     usual, repaying = (
         debtrec(f"compare australia {flag} {FEW}") for flag in ("--explain", "--strategy repay")
@@ -160,131 +114,12 @@ def test_strategy_repay_is_spoken_of_first_with_recycling_beside_it():
     assert f"strategy repay: repaying typically leaves you worth {worth}" in lined_up
 
 
-@pytest.mark.parametrize("extra", ["", "extra_loan: 100k", "ltv: 0.5\nlump_sum: 50k"])
 @pytest.mark.parametrize("command", ["compare", "simulate"])
-def test_a_household_without_a_strategy_is_told_so_first(command, extra):
-    first, second, *_ = warnings_of(f"{command} mine.yaml", HOUSEHOLD + extra)
-    assert "the paper's, which borrows 50%" in first and "'strategy: recycle'" in first
-    assert ("ignores extra_loan" in first) == ("extra_loan" in extra)
-    assert "skipped in 1% of quarters" in second and "'q: 0'" in second
-
-
-@pytest.mark.parametrize("command", ["compare", "simulate"])
-def test_that_warning_is_printed_before_the_answer(command):
+def test_a_warning_about_the_input_is_printed_before_the_answer(command):
     Path("mine.yaml").write_text(HOUSEHOLD + "q: 0")
     done = program(f"{command} mine.yaml {FEW}", stderr=subprocess.STDOUT)
     lines = [line for line in done.out.splitlines() if not line.startswith("Compiling")]
     assert lines[0].startswith("Warning: mine has no strategy")
-
-
-@pytest.mark.parametrize(
-    ("line", "file"),
-    [
-        ("compare mine.yaml", HOUSEHOLD + "strategy: recycle\nq: 0\nsavings: 1500/quarter"),
-        ("compare mine.yaml", HOUSEHOLD + "strategy: paper\nq: 1%"),
-        ("compare mine.yaml --only smith", HOUSEHOLD + "q: 0"),
-        ("simulate mine.yaml", HOUSEHOLD + "ltv: 0.1"),
-        ("compare australia --savings 1500pm", None),
-        ("compare australia --house-value 9m --s=-10%/year", None),
-        ("compare australia --house-value 30m --s=-1.5%/month", None),
-        ("compare australia --s=3%/quarter", None),
-        ("compare australia --taxable-gains 0 --min-gains-tax 0", None),
-        ("compare australia --tax-rate 47%", None),
-        ("phase --points 2 --payment 2500", None),
-    ],
-)
-def test_what_is_plainly_stated_gets_no_warning(line, file):
-    assert warnings_of(line, file) == []
-
-
-@pytest.mark.parametrize(
-    ("line", "warning"),
-    [
-        ("compare owner-occupier --ltv 0.1 --extra-loan 50k", "ignores extra_loan"),
-        ("compare australia --savings 1500", "1,500 is taken as a quarter's: 500 a month"),
-        ("compare australia --vary savings=1500,3000", "Write 1500/month or 1500/quarter"),
-        ("compare australia --payment 12000", "12,000 is taken as a quarter's: 4,000 a month"),
-        ("compare owner-occupier --ltv 0 --payment 3900", "If it is monthly, write 3,900/month"),
-        ("compare australia --house-value 9m --s=-3%", "write -3%/year"),
-        ("compare australia --taxable-gains 0", "still taxed at 30% or more"),
-        ("compare australia --taxable-gains 0.5", "min_gains_tax overrules taxable_gains"),
-        ("compare australia --tax-rate 16%", "min_gains_tax overrules tax_rate."),
-        ("compare australia --tax-rate 0", "min_gains_tax overrules tax_rate"),
-        ("slice australia --vary taxable_gains", "min_gains_tax overrules taxable_gains"),
-        ("compare canada --tax-rate 0", "Dividends are still taxed at 25%"),
-        (
-            "simulate owner-occupier --strategy repay --loan-spread 0 --max-lvr 80%",
-            "It does change the method",
-        ),
-        ("simulate australia --strategy invest --loan-rate 7%", "invest ignores loan_rate"),
-    ],
-)
-def test_a_value_that_does_not_do_what_it_seems_to_gets_one_warning(line, warning):
-    (only,) = warnings_of(line)
-    assert warning in only
-
-
-@pytest.mark.parametrize(
-    ("sample", "keys", "warning"),
-    [
-        ("owner-occupier", {}, "All debt reaches 87.5%"),
-        ("australia", {"mortgage": "800k"}, "All debt reaches 88.9%"),
-        ("australia", {"tax_rate": "16%"}, "min_gains_tax overrules tax_rate"),
-        ("australia", {"strategy": "invest"}, "invest ignores loan_spread"),
-        ("owner-occupier", {"lump_sum": "50k"}, "has no strategy"),
-        ("reference", {"mortgage_rate": "3%"}, "leaves p and s to the paper's default"),
-        ("usa", {"mortgage": "0"}, "term_years is the home loan's"),
-        ("usa", {"mortgage": "0"}, "The investment loan costs 7.5%"),
-        ("case2a", {}, ""),
-    ],
-)
-def test_warnings_follow_the_figures_however_they_came(sample, keys, warning):
-    flags = " ".join(f"--{key.replace('_', '-')} {text}" for key, text in keys.items())
-    saved = to_yaml(library.load(sample, **keys), [])
-    command = "compare" if "mortgage" in keys else "simulate"
-    by_flags = warnings_of(f"{command} {sample} {flags}")
-    assert by_flags == warnings_of(f"{command} mine.yaml", saved)
-    by_flags = [text for text in by_flags if "heavy-tailed" not in text]
-    assert warning in " ".join(by_flags) if warning else by_flags == []
-
-
-def test_a_bare_sum_is_pointed_out_in_a_typed_file_and_not_in_one_that_we_wrote():
-    typed = HOUSEHOLD + "strategy: recycle\nq: 0\nsavings: 1000"
-    assert "333 a month" in warnings_of("compare mine.yaml", typed)[0]
-    assert warnings_of("compare mine.yaml --savings 1000/month", typed) == []
-    assert warnings_of("compare mine.yaml", to_yaml(library.load("mine.yaml"), [])) == []
-    saved = answer("compare australia --s=12%/year --paths 1")["scenario"]
-    assert warnings_of("compare mine.yaml", json.dumps(saved)) == []
-
-
-def test_a_monthly_payment_that_is_too_small_is_not_told_to_be_monthly():
-    alarm, warning = warnings_of("compare australia --payment 1000/month")
-    assert "1,017 a month is missing" in alarm
-    assert "does not cover interest" in warning and "If it is monthly" not in warning
-
-
-@pytest.mark.parametrize("strategy", STRATEGIES)
-def test_a_key_that_is_said_to_be_ignored_changes_nothing(strategy):
-    household = library.load("owner-occupier", strategy=strategy, lump_sum=20_000, inflation=0.02)
-    before = library.first_hit(household).quarters
-    for name in STRATEGIES[strategy].ignored_keys:
-        value = 5_000 if PARAMETERS[name].unit.is_money else min(0.25, PARAMETERS[name].high)
-        flag = f"--{name.replace('_', '-')} {value}"
-        said = " ".join(warnings_of(f"simulate owner-occupier --strategy {strategy} {flag}"))
-        after = library.first_hit(household.replace(**{name: value})).quarters
-        assert math.isfinite(before) and (after == before) == bool(
-            re.search(rf"ignores [^.]*\b{name}\b", said)
-        )
-
-
-def test_a_cap_is_offered_only_where_it_would_lower_the_debt():
-    deep = HOUSEHOLD.replace("900k", "650k").replace("max_lvr: 80%", "q: 0\nlump_sum: 20k")
-    (recycling,) = warnings_of("compare mine.yaml", deep + "strategy: recycle")
-    (borrowing,) = warnings_of("compare mine.yaml", deep + "strategy: recycle\nextra_loan: 30k")
-    along_ltv = warnings_of("phase mine.yaml --x ltv --points 3", deep + "strategy: recycle")
-    assert recycling in along_ltv  # recycling ignores ltv, so its debt is known all the same
-    assert "Set max_lvr" not in recycling and "Set max_lvr" in borrowing
-    assert "recycling passes it" in debtrec("keys max_lvr").words
 
 
 @pytest.mark.parametrize(

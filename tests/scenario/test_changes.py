@@ -69,8 +69,8 @@ def test_a_plus_is_read_where_it_cannot_mislead():
 MANY = "changes:\n" + "".join(f"  {year}: {{savings: 0}}\n" for year in range(1, 202))
 BAD_FILES = {
     "changes:\n  2: {saving: 0}": "line 6: .*'saving' is not a key that can change. .*savings?",
-    "changes:\n  2: {zzz: 0}": "'zzz' is not a key that can change. Use mortgage_rate, loan_spread",
-    "changes:\n  2: {mortgage: 1}": "year 2: mortgage cannot change over time. These can: mortg",
+    "changes:\n  2: {zzz: 0}": "'zzz' is not a key that can change. Use payment, mortgage_rate",
+    "changes:\n  2: {mortgage: 1}": "year 2: mortgage cannot change over time. These can: payme",
     "changes:\n  2: {loan_rate: 5%}": "loan_rate cannot change .* mortgage_rate plus loan_spread",
     "changes:\n  0: {savings: 0}": "line 6: changes: year 0 is the start",
     "changes:\n  0.1: {savings: 0}": "year 0.1 is the start",

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.compare import chosen_strategies
+from debtrec.analysis.compare import chosen_strategies, plans_of
 from debtrec.cli import terminal
 from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case
 from debtrec.cli.delivery import Delivery, Report
@@ -24,9 +24,8 @@ from debtrec.errors import InputError
 from debtrec.model.leads import read_years
 from debtrec.report.blocks import Block
 from debtrec.report.brief import brief_blocks
-from debtrec.report.compare import comparison_blocks, ignored_keys
-from debtrec.report.compare_tables import Plan
-from debtrec.report.data import LEDGER_COLUMNS, ledger_data, money_note, outlook_fields
+from debtrec.report.compare import comparison_blocks
+from debtrec.report.data import column_names, columns_of, money_note, outlook_fields
 from debtrec.report.line_up import lined_up
 from debtrec.report.words import listed
 from debtrec.text import printable
@@ -59,32 +58,29 @@ def compare(
     groups = labelled_cases(sources or [USUAL_HOUSEHOLD], flag_texts, read_vary(vary or []))
     labelled = {label: case for cases in groups for label, case in cases.items()}
     span = _common_years(labelled) if years is None else read_years(years, "--years")
-    delivery = Delivery("compare", output, LEDGER_COLUMNS)
+    delivery = Delivery("compare", output, column_names("compare"))
     reports, results = [], {}
     for label, case in labelled.items():
         with terminal.progress("Following paths", output.quiet) as progress:
             results[label] = result = debtrec.compare(
                 case.scenario, span, only=names, threads=output.threads, progress=progress
             )
+        plans = plans_of(result)
         strategies = {
-            name: outlook_fields(outlook, todays_money)
-            for name, outlook in result.strategies.items()
+            name: outlook_fields(plan, todays_money) for name, plan in plans.by_name.items()
         }
         report = Report(
             case,
             result,
-            lines=[],
             fields={"years": result.years, "todays_money": todays_money, "strategies": strategies},
-            data=ledger_data(result, todays_money),
+            data=columns_of(result, todays_money=todays_money),
             choices={
                 "years": None if span == case.scenario.years else span,
                 "only": only and "+".join(names[1:]),
             },
             label=label,
-            alarms=Plan(result, result.featured).alarms,
-            random_years=span,
+            alarm=plans.featured.alarm,
             warnings=[NO_SCENARIO] if output.json and not sources else [],
-            ignored=ignored_keys(result),
         )
         reports.append(report)
     blocks: list[Block]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import debtrec
-from debtrec.analysis.backtest import Run
+from debtrec.analysis.backtest import Run, hindsight_of
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report, attributes
 from debtrec.cli.options import (
@@ -24,9 +24,8 @@ from debtrec.cli.writing import require_file, whole_file
 from debtrec.errors import InputError
 from debtrec.model.history import DATE_ORDER, DIVIDEND_YIELD
 from debtrec.model.leads import read_years
-from debtrec.report.backtest import backtest_blocks, backtest_warnings, wording_of
-from debtrec.report.calibrate import UNDERSTATED, calibration_blocks, file_remarks
-from debtrec.report.costs import backtest_alarms
+from debtrec.report.backtest import backtest_blocks
+from debtrec.report.calibrate import calibration_blocks, file_remarks
 from debtrec.report.sources import source_fields
 from debtrec.scenario.export import to_yaml
 from debtrec.text import printable
@@ -130,9 +129,7 @@ def calibrate(
         lines=calibration_blocks(fit),
         fields=attributes(fit, _CALIBRATION_FIELDS) | source_fields(history),
         data=[history.quarters, history.house, history.asset],
-        varied=list(fit.estimate),
         choices=prices.choices | {"long_run": long_run or None},
-        warnings=[UNDERSTATED] if fit.understates_risk else [],
         files=[write] if write else [],
     )
     delivery.send(report)
@@ -175,9 +172,7 @@ def backtest(
         lines=backtest_blocks(replay),
         fields=json_fields | source_fields(replay.history) | {"runs": runs},
         data=[[math.inf if run[name] is None else run[name] for run in runs] for name in columns],
-        varied=wording_of(replay).varied,
         choices=prices.choices | rate_choices | {"years": span},
-        alarms=backtest_alarms(replay),
-        warnings=backtest_warnings(replay),
+        alarm=hindsight_of(replay).alarm,
     )
     delivery.send(report)

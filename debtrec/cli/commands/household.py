@@ -5,18 +5,17 @@ from pathlib import Path
 from typing import Annotated
 
 import debtrec
+from debtrec.analysis.simulate import alarm_of
 from debtrec.analysis.solve import CONFIDENCE
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report, attributes
-from debtrec.cli.options import PAPER_KEYS, DataOutput, FlagTexts, ScenarioArgument, command, option
-from debtrec.report.cautions import idle_axis_warnings
-from debtrec.report.costs import simulation_alarms
+from debtrec.cli.options import DataOutput, FlagTexts, ScenarioArgument, command, option
 from debtrec.report.data import STEADY_COLUMNS, TIMES_COLUMNS, times_data
 from debtrec.report.map_text import slice_blocks
-from debtrec.report.simulate import HEAVY_TAILS, simulation_blocks
+from debtrec.report.simulate import simulation_blocks
 from debtrec.report.solve import solution_blocks
-from debtrec.scenario.keys import read_axis, read_setting
+from debtrec.scenario.keys import PAPER_KEYS, read_axis, read_setting
 
 _BALANCES = ("equity", "mortgage")
 _STATISTICS = ("mean", "sd", "sample_mean", "sample_sd")
@@ -53,9 +52,7 @@ def simulate(
         fields=attributes(simulation, _SIMULATION_FIELDS),
         data=[simulation.quarter, *curves],
         more_data={"--times": times_data(simulation)},
-        alarms=simulation_alarms(simulation, output.threads),
-        random_years=case.scenario.horizon_years,
-        warnings=[HEAVY_TAILS] if simulation.heavy_tailed else [],
+        alarm=alarm_of(simulation, output.threads),
     )
     delivery.send(report)
 
@@ -82,9 +79,7 @@ def slice(
         lines=slice_blocks(curve),
         fields={"name": curve.name, "transitions": transitions},
         data=[curve.values, *attributes(curve, STEADY_COLUMNS).values()],
-        varied=[curve.name],
         choices={"vary": axis},
-        warnings=idle_axis_warnings([curve.name]),
     )
     delivery.send(report)
 
@@ -120,9 +115,6 @@ def solve(
         lines=solution_blocks(solution),
         fields=attributes(solution, ("name", "years", "confidence", "ranges", "value")),
         data=[solution.values, solution.achieved],
-        varied=[solution.name],
         choices={"for": axis, "years": within, "confidence": solution.confidence},
-        random_years=within if share else None,
-        warnings=[] if share else idle_axis_warnings([solution.name]),
     )
     delivery.send(report)

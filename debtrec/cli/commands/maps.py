@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Annotated, TypeVar
 
 import debtrec
+from debtrec.analysis.cautions import spread_only
 from debtrec.analysis.phase import PhaseDiagram, on_one_footing
 from debtrec.analysis.risk import RiskMap
+from debtrec.analysis.worth import standing
 from debtrec.cli import terminal
 from debtrec.cli.case import NO_SCENARIO, USUAL_HOUSEHOLD, Case
 from debtrec.cli.cluster import cluster
@@ -17,7 +19,6 @@ from debtrec.cli.delivery import Delivery, JointReport, Report, attributes
 from debtrec.cli.line_ups import LineUp, map_line_ups, varied_keys
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
-    PAPER_KEYS,
     SHARE_KEYS,
     ComparisonYears,
     DataOutput,
@@ -35,19 +36,8 @@ from debtrec.errors import InputError
 from debtrec.model.leads import read_years
 from debtrec.model.method import require_solvable
 from debtrec.model.tiles import Workers
-from debtrec.report.cautions import idle_axis_warnings
-from debtrec.report.data import (
-    RISK_COLUMNS,
-    STEADY_COLUMNS,
-    WORTH_COLUMNS,
-    boundary_columns,
-    boundary_data,
-    money_note,
-    outlook_fields,
-    phase_data,
-    risk_data,
-    worth_data,
-)
+from debtrec.report import data
+from debtrec.report.cautions import worded
 from debtrec.report.map_line_up import phase_line_up, risk_line_up
 from debtrec.report.map_text import (
     phase_table,
@@ -57,6 +47,7 @@ from debtrec.report.map_text import (
     transitions_text,
 )
 from debtrec.scenario.axis import map_axes
+from debtrec.scenario.keys import PAPER_KEYS
 
 _RISK_ALIASES = {"points": "risk_points", "paths": "risk_paths"}
 _Map = TypeVar("_Map", PhaseDiagram, RiskMap)
@@ -91,22 +82,19 @@ def phase(
     """Map how a household ends in average markets, over two parameters."""
     line_ups = map_line_ups(sources or ["reference"], flag_texts, output)
     axis_columns = _axis_columns(line_ups)
-    delivery = Delivery("phase", output, (*axis_columns, *STEADY_COLUMNS))
-    delivery.also_write("--boundaries", boundaries, boundary_columns(axis_columns))
+    delivery = Delivery("phase", output, data.column_names("phase", axis_columns))
+    delivery.also_write("--boundaries", boundaries, data.boundary_columns(axis_columns))
 
     def report_on(label: str, case: Case, diagram: PhaseDiagram) -> Report:
-        axes = diagram.x_name, diagram.y_name
-        curves = boundary_data(diagram, axis_columns) if boundaries else []
+        curves = data.boundary_data(diagram, axis_columns) if boundaries else []
         return Report(
             case,
             diagram,
-            lines=[],
             fields=_phase_fields(diagram) if output.json else {},
-            data=phase_data(diagram, axis_columns) if output.data else [],
+            data=data.columns_of(diagram, axis_columns) if output.data else [],
             more_data={"--boundaries": curves},
-            varied=axes,
             view=view.value,
-            warnings=idle_axis_warnings([*axes, *varied_keys(output.vary or [])]),
+            warnings=worded(spread_only(varied_keys(output.vary or [])), case.scenario),
             label=label,
         )
 
@@ -140,17 +128,14 @@ def risk(
     _refuse_both_spellings(flag_texts)
     line_ups = map_line_ups(sources or ["reference"], flag_texts, output, _RISK_ALIASES)
     axis_columns = _axis_columns(line_ups)
-    delivery = Delivery("risk", output, (*axis_columns, *RISK_COLUMNS))
+    delivery = Delivery("risk", output, data.column_names("risk", axis_columns))
 
     def report_on(label: str, case: Case, risk_map: RiskMap) -> Report:
         return Report(
             case,
             risk_map,
-            lines=[],
             fields=attributes(risk_map, ("sampling_error", "success_at_risk")),
-            data=risk_data(risk_map, axis_columns),
-            varied=(risk_map.x_name, risk_map.y_name),
-            random_years=case.scenario.horizon_years,
+            data=data.columns_of(risk_map, axis_columns),
             label=label,
         )
 
@@ -185,47 +170,42 @@ def worth(
     there are 41 points a side, and a household's axes are asset_return and mortgage_rate.
     """
     # Late, so that the paper's maps start no slower for them.
-    from debtrec.analysis.worth import standing
     from debtrec.report.compare import NOT_ADVICE
-    from debtrec.report.worth import background, plan_of, verdict
+    from debtrec.report.worth import background, verdict
 
     _refuse_both_spellings(flag_texts)
     case = Case.load(source or USUAL_HOUSEHOLD, flag_texts, _RISK_ALIASES)
     span = read_years(case.scenario.years if years is None else years, "--years")
     axes = [axis.name for axis in map_axes(case.scenario)]
-    delivery = Delivery("worth", output, (*axes, *WORTH_COLUMNS))
+    delivery = Delivery("worth", output, data.column_names("worth", axes))
     progress_bar = terminal.progress("Following paths", output.quiet)
     with cluster(address) as executor, progress_bar as progress:
         result = debtrec.worth(
             case.scenario, span, threads=output.threads, executor=executor, progress=progress
         )
         place = standing(result, Workers(output.threads, progress, executor))
-    plan = plan_of(place)
-    own = outlook_fields(plan.outlook, todays_money)
-    household = {name: own[name] for name in ("steady_lead", "lead_percentiles", "behind")}
+    outlook = data.outlook_fields(place.plan, todays_money)
+    household = {name: outlook[name] for name in ("steady_lead", "lead_percentiles", "behind")}
     break_even = {
         leeway.name: attributes(leeway.typical, ("below", "above")) for leeway in place.leeways
     }
     report = Report(
         case,
         result,
-        lines=[],
         fields={
             "years": span,
             "todays_money": todays_money,
             "household": household,
             "break_even": break_even,
         },
-        data=worth_data(result, todays_money),
-        varied=axes,
+        data=data.columns_of(result, todays_money=todays_money),
         choices={"years": None if span == case.scenario.years else span},
-        alarms=plan.alarms,
+        alarm=place.plan.alarm,
         warnings=[NO_SCENARIO] if output.json and not source else [],
-        random_years=span,
     )
     lines = [*verdict(result, place), "", *background(result, place), NOT_ADVICE]
     if output.data:
-        lines.append(money_note(output.data.name, [result], todays_money))
+        lines.append(data.money_note(output.data.name, [result], todays_money))
     delivery.send(report, joint_lines=lines if source else [NO_SCENARIO, *lines])
 
 

@@ -1,16 +1,17 @@
 """`debtrec optimise`."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Annotated
 
 import debtrec
-from debtrec.analysis.optimise import DEFAULT_WEIGHT, MOST_YEARS, rule_map
+from debtrec.analysis.optimise import CHOSEN_KEYS, DEFAULT_WEIGHT, MOST_YEARS, rule_map
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report
-from debtrec.cli.options import PAPER_KEYS, DataOutput, FlagTexts, ScenarioArgument, command, option
+from debtrec.cli.options import DataOutput, FlagTexts, ScenarioArgument, command, option
 from debtrec.model.leads import read_years
-from debtrec.report.optimise import CHOSEN_KEYS, departures, disagreement, optimum_blocks
+from debtrec.report.optimise import departures, optimum_blocks
+from debtrec.scenario.keys import PAPER_KEYS
 
 _WAYS = ("best", "fixed", "without_recycling")
 
@@ -40,15 +41,12 @@ def optimise(
         )
     opening = departures(case.scenario, case.flag_values)
     report = Report(
-        replace(case, scenario=result.scenario),
+        case,
         result,
-        lines=[],
         fields={"years": date, "default_weight": weight}
         | {way: asdict(getattr(result, way)) for way in _WAYS},
         data=rule_map(result) if output.data else [],
-        varied=CHOSEN_KEYS,
         choices={"years": date, "weight": None if weight == 1 else weight},
-        warnings=[*(opening if output.json else []), *disagreement(result)],
-        ignored=(),  # the opening names them
+        warnings=opening if output.json else [],
     )
     delivery.send(report, joint_lines=[*opening, *optimum_blocks(result)])

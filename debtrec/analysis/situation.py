@@ -1,0 +1,193 @@
+"""The household's situation: settled once for each answer, and from its values alone."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from debtrec.analysis.costs import Costs, steady_costs
+from debtrec.model.costs import CutLoan, cut_loans, loan_rates
+from debtrec.model.equation import horizon, whole_quarters
+from debtrec.model.markets import typical_return
+from debtrec.model.method import is_linear
+from debtrec.model.steady import Peaks, course, first_time, is_repaid, peaks
+from debtrec.scenario.everyday import equivalent_keys
+from debtrec.scenario.household import ever_has, ignored_keys, is_household, pays_on_top
+from debtrec.scenario.keys import DEFAULTS
+from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.strategies import STRATEGIES, TWIN, Strategy
+
+USUAL_QUARTERS = round(4 * DEFAULTS["years"])  # of a comparison
+
+# What strategy `repay` amounts to for this household, and what its own strategy does.
+Baseline = Literal["repaying", "not_borrowing", "full_offset", "selling_up"]
+Activity = Literal[
+    "baseline", "as_named", "borrows", "keeps", "keeps_and_borrows", "keeps_and_more"
+]
+# Why a strategy is only the baseline.
+Idleness = Literal["strategy", "no_mortgage", "no_share", "no_cash", "no_ltv", "no_credit"]
+
+
+class Borrowing(NamedTuple):
+    """What is owed in steady markets, until the home loan is gone and all changes are past."""
+
+    first_loan: float
+    peaks: Peaks
+    quarters: int
+    cut_short_by: Literal["default", "horizon", None]
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """A scenario, and what one question does with it. Each fact is worked out on first use."""
+
+    scenario: Scenario
+    axes: tuple[str, ...] = ()  # the keys that the question varies
+    replaced: tuple[str, ...] = ()  # those whose values come from data, or from a rule
+    strategies: tuple[str, ...] = ()  # if it measures wealth, those that it is about
+    random_years: float | None = None  # for how long it follows random paths, if it does
+
+    @property
+    def varied(self) -> tuple[str, ...]:
+        return *self.axes, *self.replaced
+
+    @property
+    def traits(self) -> Strategy:
+        return STRATEGIES[self.scenario.strategy]
+
+    @property
+    def horizon(self) -> int:
+        return horizon(self.scenario)
+
+    def uses(self, *names: str) -> bool:
+        """Whether the scenario's values of all these keys hold throughout the answer."""
+        return all(set(self.varied).isdisjoint(equivalent_keys(name)) for name in names)
+
+    def has(self, *names: str) -> bool:
+        """Whether any of the keys is other than 0, at some time or in some cell."""
+        return ever_has(self.scenario, *names, varied=self.varied)
+
+    @cached_property
+    def is_household(self) -> bool:
+        return is_household(self.scenario)
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether steady markets give the paths' mean, and "never" can be proved."""
+        return is_linear(self.scenario, self.varied)
+
+    @cached_property
+    def has_no_mortgage(self) -> bool:
+        return self.scenario.mortgage == 0 and self.uses("mortgage")
+
+    @cached_property
+    def pays_on_top(self) -> bool:
+        return pays_on_top(self.scenario, self.varied)
+
+    @cached_property
+    def keeps_loan(self) -> bool:
+        """Whether it keeps one that it already owes on its shares."""
+        return self.traits.holds_shares and self.has("investment_loan")
+
+    @cached_property
+    def has_loan(self) -> bool:
+        """Whether it ever owes money for investments."""
+        return self.keeps_loan or (self.traits.borrows and not self.idleness)
+
+    @cached_property
+    def ignored_keys(self) -> list[str]:
+        """The keys that none of the question's strategies uses."""
+        first, *others = (
+            ignored_keys(self.scenario, name, self.varied, outlasts_debt=bool(self.strategies))
+            for name in self.strategies or [self.scenario.strategy]
+        )
+        return [key for key in first if all(key in keys for keys in others)]
+
+    @cached_property
+    def baseline(self) -> Baseline:
+        if self.has("investment_loan"):
+            return "selling_up"
+        if self.has_no_mortgage:
+            return "not_borrowing"
+        is_offset = self.scenario.lump_sum >= self.scenario.mortgage
+        return "full_offset" if is_offset and self.uses("lump_sum", "mortgage") else "repaying"
+
+    @cached_property
+    def activity(self) -> Activity:
+        traits, has_mortgage = self.traits, not self.has_no_mortgage
+        if self.scenario.strategy == TWIN:
+            return "baseline"
+        uses_home_loan = has_mortgage and (self.has("lump_sum", "savings") or traits.reborrows)
+        borrows_more = traits.recycles and self.has("extra_loan")
+        if self.keeps_loan:
+            # With a home loan, even the dividends and the refunds are recycled.
+            if uses_home_loan or (traits.recycles and has_mortgage):
+                return "keeps_and_more"
+            return "keeps_and_borrows" if borrows_more else "keeps"
+        only_borrows = not has_mortgage or (borrows_more and not uses_home_loan)
+        return "borrows" if traits.recycles and only_borrows else "as_named"
+
+    @cached_property
+    def idleness(self) -> Idleness | None:
+        """Why, until its loan is gone, it is the household that just repays; or None."""
+        has, traits, has_mortgage = self.has, self.traits, not self.has_no_mortgage
+        gets_refunds = has("deductible_mortgage") and has("tax_rate", "later_tax_rate")
+        invests = traits.holds_shares and has("invested_share") and has_mortgage
+        invests_cash = invests and (has("lump_sum", "savings", "holdings") or gets_refunds)
+        if invests_cash or self.keeps_loan or (traits.keeps_holdings and has("holdings")):
+            return None
+        bets = traits.bets and has("ltv") and has_mortgage
+        if bets or (traits.reborrows and invests) or (traits.recycles and has("extra_loan")):
+            in_time = "credit_years" in self.varied or whole_quarters(self.scenario.credit_years)
+            return None if in_time and has("max_lvr") else "no_credit"
+        if not (traits.holds_shares or traits.bets):
+            return "strategy"
+        if not has_mortgage:
+            return "no_mortgage"
+        return "no_ltv" if traits.bets else "no_cash" if invests else "no_share"
+
+    @cached_property
+    def borrowing(self) -> Borrowing:
+        """At the scenario's own values, like the facts below."""
+        scenario, balances = self.scenario, course(self.scenario)
+        gone = first_time(is_repaid(balances.home_loan, scenario))
+        default = first_time(balances.wealth <= 0)
+        settled = max(gone, 4 * max(scenario.changes, default=-1) + 1)
+        if self.traits.holds_shares:  # its loan can go on growing
+            settled = max(settled, USUAL_QUARTERS)
+        last = int(min(settled, default, len(balances.wealth) - 1))
+        return Borrowing(
+            float(balances.borrowed[0]),
+            peaks(balances, last),
+            last,
+            "default" if default < gone else "horizon" if gone == math.inf else None,
+        )
+
+    @cached_property
+    def costs(self) -> Costs | None:
+        """Those of a loan or a top-up, for as long as the `borrowing` is followed."""
+        if not (self.traits.holds_shares or self.pays_on_top):
+            return None
+        return steady_costs(self.scenario, max(self.borrowing.quarters, 1))
+
+    @cached_property
+    def cut_loans(self) -> list[CutLoan]:
+        return cut_loans(self.scenario)
+
+    @cached_property
+    def loan_rates(self) -> dict[float, float]:
+        """The yearly rates that the investment loan is charged, by their dates in years."""
+        return loan_rates(self.scenario)
+
+    @cached_property
+    def later_loan_rates(self) -> dict[float, float]:
+        """Those to which `changes` move it, if there is a loan and the answer has those rates."""
+        if not (self.has_loan and self.uses("mortgage_rate", "loan_spread")):
+            return {}
+        dated = pairwise(self.loan_rates.items())
+        return {years: rate for (_, before), (years, rate) in dated if rate != before}
+
+    @cached_property
+    def typical_return(self) -> float:
+        return typical_return(self.scenario)
