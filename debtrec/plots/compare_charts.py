@@ -23,7 +23,7 @@ HOME_LOAN_COLOUR, INVESTMENT_LOAN_COLOUR, LOSS_COLOUR = "#a9adb5", "#f3c37c", "#
 _TYPICAL: Style = {"color": style.BLUE, "linewidth": 1.6}
 _CHANGE: Style = {"color": style.MUTED, "linewidth": 0.7, "linestyle": (0, (1.5, 1.5))}
 _SHARES: Style = {"color": style.EQUITY, "linewidth": 1.6}
-_LEVEL = area("#c4c4c4")
+_LEVEL = area("#a5ecf5")  # a tint of the twin's line
 _CASES = {10: "Bad case", 90: "Good case"}  # by percentile
 _MOST_DATES_NAMED = 5  # in a legend
 _BINS = 90
@@ -173,8 +173,7 @@ def _balances(result: Comparison) -> Chart:
             StackedArea("Investment loan", area(INVESTMENT_LOAN_COLOUR), home_loan, debt),
             Line("Shares held", _SHARES, shares),
         ]
-        if not (result.scenario.mortgage or home_loan.any()):
-            del layers[0]
+        layers = [layer for layer, sums in zip(layers, plan.balances, strict=True) if sums.any()]
         gist = Wording(plan.situation).gist
         panels.append(Panel(plan.strategy, [*layers, *_changes(plan)], gist=gist))
     basis = ", in today's money" if result.scenario.inflation else ""

@@ -259,7 +259,7 @@ def _mark_percentiles(ax: Axes, result: Simulation, last_quarter: int) -> None:
     for percent, quarters in timings_of(result).finishes.items():
         if np.isfinite(quarters):
             at = quarters / 4, int(percent) / 100
-            offset, align = (6, "left") if quarters < 0.4 * last_quarter else (-6, "right")
+            way, align = (1, "left") if quarters < 0.4 * last_quarter else (-1, "right")
             ax.plot(*at, "o", color=INK, ms=3.5, zorder=5)
             label = f"{percent}% by {years(quarters)}"
-            draw_tag(ax, label, at, ha=align, xytext=(offset, 0))
+            draw_tag(ax, label, at, ha=align, xytext=(6 * way, -4 * way))
