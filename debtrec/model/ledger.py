@@ -63,8 +63,10 @@ class LedgerRows(NamedTuple):
 
     @property
     def loan_payment(self) -> Floats:
-        """The interest, fee and principal that are due on the investment loan."""
-        return self.loan_interest + self.due
+        """The interest, fee and principal that are due on the investment loan, from quarter 1."""
+        payment = self.loan_interest + self.due
+        payment[0] = 0  # a cost of opening the loan is no regular payment
+        return payment
 
     def up_to(self, quarter: int) -> "LedgerRows":
         """Return the first case alone, up to and including that quarter."""
