@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from debtrec.analysis.situation import Situation
 from debtrec.model.equation import terms
 from debtrec.model.method import is_linear
-from debtrec.scenario.everyday import EVERYDAY_KEYS, MARKET
-from debtrec.scenario.household import dated_values, ever_has
-from debtrec.scenario.keys import DEFAULTS, PARAMETERS, SETTINGS, SPLIT_LOAN_KEYS
-from debtrec.scenario.scenario import inactive_keys, is_given, lacks_period, typed_text
+from debtrec.scenario.everyday import EVERYDAY_KEYS, MARKET, equivalent_keys
+from debtrec.scenario.household import dated_values, ever_has, keys_that_rules_use
+from debtrec.scenario.keys import DEFAULTS, PARAMETERS, RULES, SETTINGS, SPLIT_LOAN_KEYS
+from debtrec.scenario.scenario import Scenario, inactive_keys, is_given, lacks_period, typed_text
 from debtrec.scenario.strategies import TWIN
 from debtrec.scenario.values import names_per_cent
 
@@ -54,19 +54,22 @@ def cautions(situation: Situation, changed: Collection[str] = ()) -> list[Cautio
         *_overruled_taxes(situation, changed),
         *_cut_loans(situation),
         *([] if is_the_papers else _past_the_usual_cap(situation)),
-        *(spread_only(situation.axes) if situation.random_years is None else []),
+        *(spread_only(situation.axes, scenario) if situation.random_years is None else []),
     ]
 
 
-def spread_only(names: Iterable[str]) -> list[Caution]:
+def spread_only(names: Iterable[str], scenario: Scenario) -> list[Caution]:
     """Return a caution for each varied key along which steady markets do not change."""
-    return [caution("spread_only", key=name) for name in names if SETTINGS[name].spread_only]
+    read = keys_that_rules_use(scenario)
+    idle = [name for name in names if SETTINGS[name].spread_only and name not in read]
+    return [caution("spread_only", key=name) for name in idle]
 
 
 def _may_mean_household(situation: Situation) -> bool:
     """Whether it is one, or is written as one: in everyday keys, with no word of the bet."""
     scenario = situation.scenario
-    in_papers_terms = is_given(scenario, "ltv") or inactive_keys(scenario) >= EVERYDAY_KEYS
+    gives_bet = is_given(scenario, "ltv") or scenario.ltv_rule
+    in_papers_terms = gives_bet or inactive_keys(scenario) >= EVERYDAY_KEYS
     return situation.is_household or not in_papers_terms
 
 
@@ -77,7 +80,7 @@ def _default_strategy(situation: Situation) -> Iterator[Caution]:
         return
     unused = [key for key in SPLIT_LOAN_KEYS if ever_has(scenario, key)]
     if "ltv" not in situation.ignored_keys and (unused or _may_mean_household(situation)):
-        ltv = scenario.ltv if situation.uses("ltv") else None
+        ltv = scenario.ltv if situation.uses("ltv") and not scenario.ltv_rule else None
         yield caution("no_strategy", "give_strategy", ltv=ltv, unused=unused)
 
 
@@ -151,7 +154,7 @@ def _uncovered_interest(situation: Situation) -> float:
     """Return the first quarter's interest if the payment is less than that, and else 0."""
     scenario = situation.scenario
     interest = float(terms(scenario).rho * scenario.mortgage)
-    is_known = situation.uses("payment", "mortgage", "mortgage_rate")
+    is_known = situation.uses("payment", "mortgage", "mortgage_rate") and not scenario.payment_rule
     return interest if is_known and scenario.payment < interest else 0
 
 
@@ -196,7 +199,10 @@ def _altered_keys(situation: Situation) -> set[str]:
 def _ignored_keys(situation: Situation) -> Iterator[Caution]:
     scenario, altered = situation.scenario, _altered_keys(situation)
     keys = [key for key in situation.ignored_keys if key in altered]
-    changes_method = False
+    replaced = [key for rule in situation.rules for key in equivalent_keys(RULES[rule].replaces)]
+    if unread := [key for key in keys if key in ("knob", *replaced)]:
+        yield caution("unread", keys=unread)
+    keys, changes_method = [key for key in keys if key not in unread], False
     if "max_lvr" in keys:  # so the question is about the twin
         twin, varied = scenario.replace(strategy=TWIN), {*situation.varied}
         uncapped = is_linear(twin.replace(max_lvr=1), varied - {"max_lvr"})

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from debtrec.analysis.costs import steady_costs
 from debtrec.analysis.first_hit import FirstHit, first_hit
 from debtrec.analysis.result import Result, fact, situation_of
 from debtrec.analysis.situation import USUAL_QUARTERS, Situation
+from debtrec.model import rules
 from debtrec.model.arrays import Floats
 from debtrec.model.chances import wilson_interval
 from debtrec.model.costs import forced_sale_chance
@@ -24,7 +26,7 @@ from debtrec.model.moments import LARGEST, mean_and_sd
 from debtrec.model.outcome import Outcome
 from debtrec.model.paths import endings
 from debtrec.model.steady import course, default_time, first_time, is_repaid
-from debtrec.model.tiles import Progress, Workers
+from debtrec.model.tiles import Progress, Workers, spans
 from debtrec.scenario.files import ScenarioLike
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.strategies import TWIN
@@ -33,7 +35,8 @@ _FEWEST_QUARTERS = 20
 _EXAMPLES = 25
 _TILE_STEPS = 2**17
 SD_AGREES_WITHIN = 0.1
-_FINISH_PERCENTILES = (10, 50, 90)
+_PERCENTILES = (10, 50, 90)
+_MOST_PATHS_COSTED = 100_032  # whole blocks; each one's sums are kept, for their percentiles
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +78,12 @@ class Simulation(FirstHit):
         finish_quarters_without_recycling: The same, by just repaying.
         ended_by: The share of the paths that have ended, indexed [with or without recycling,
             repaid or default, by this quarter].
+        total_paid: Under a `payment_rule`, the "10", "50" and "90" percentiles of all that is paid
+            on the paths that are repaid, less what their last quarter overpays. Else None, as it
+            is if none is repaid.
+        total_paid_without_recycling: The same, by just following that rule.
+        largest_payment: Likewise, of the most that is paid in one quarter.
+        largest_payment_without_recycling: The same, by just following that rule.
 
     >>> run = simulate(load("reference", p=0.4, s="-1%"))
     >>> print(run.outcome, f"{run.probability['default']:.0%}")
@@ -91,6 +100,10 @@ class Simulation(FirstHit):
     finish_quarters: dict[str, float]
     finish_quarters_without_recycling: dict[str, float]
     ended_by: Floats
+    total_paid: dict[str, float] | None = None
+    total_paid_without_recycling: dict[str, float] | None = None
+    largest_payment: dict[str, float] | None = None
+    largest_payment_without_recycling: dict[str, float] | None = None
 
     def _situation(self) -> Situation:
         return Situation(self.scenario, random_years=self.scenario.horizon_years)
@@ -118,7 +131,7 @@ def simulate(
     ended = endings(scenario, {}, scenario.paths, workers)
     probability = {outcome: share.item() for outcome, share in ended.probability.items()}
     finish, twin_finish = (
-        {str(level): first_time(100 * repaid >= level - 1e-9) for level in _FINISH_PERCENTILES}
+        {str(level): first_time(100 * repaid >= level - 1e-9) for level in _PERCENTILES}
         for repaid in ended.ended_by[:, 0]
     )
     quarters = min(max(quarters_to_show(hit), _FEWEST_QUARTERS), horizon(scenario))
@@ -137,7 +150,23 @@ def simulate(
         finish_quarters=finish,
         finish_quarters_without_recycling=twin_finish,
         ended_by=ended.ended_by,
+        **_payments(scenario, workers) if scenario.payment_rule else {},
     )
+
+
+def _payments(scenario: Scenario, workers: Workers) -> dict[str, Any]:
+    """Return the fields of a `Simulation` that say what its payment rule costs."""
+    paths = min(scenario.paths, _MOST_PATHS_COSTED)
+    tile_paths = BLOCK * max(_TILE_STEPS // (BLOCK * horizon(scenario)), 1)
+    tiles = [range(span.start, span.stop) for span in spans(paths, tile_paths)]
+    parts = [part for _, part in workers.run(partial(rules.payments, scenario), tiles, len(tiles))]
+    fields = {}
+    for suffix, sums in zip(("", "_without_recycling"), zip(*parts, strict=True), strict=True):
+        for name, values in zip(rules.PathPayments._fields, zip(*sums, strict=True), strict=True):
+            if len(repaid := np.concatenate(values)):
+                levels = np.percentile(repaid, _PERCENTILES).tolist()
+                fields[name + suffix] = dict(zip(map(str, _PERCENTILES), levels, strict=True))
+    return fields
 
 
 class Timings(NamedTuple):

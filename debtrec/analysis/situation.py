@@ -13,7 +13,7 @@ from debtrec.model.markets import typical_return
 from debtrec.model.method import is_linear
 from debtrec.model.steady import Peaks, course, first_time, is_repaid, peaks
 from debtrec.scenario.everyday import equivalent_keys
-from debtrec.scenario.household import ever_has, ignored_keys, is_household, pays_on_top
+from debtrec.scenario.household import ever_has, ignored_keys, is_household, pays_on_top, rules_of
 from debtrec.scenario.keys import DEFAULTS
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.strategies import STRATEGIES, TWIN, Strategy
@@ -78,6 +78,12 @@ class Situation:
         return is_linear(self.scenario, self.varied)
 
     @cached_property
+    def rules(self) -> dict[str, str]:
+        """The formulas that its strategy follows, by their keys."""
+        keys = rules_of(self.scenario, self.scenario.strategy)
+        return {key: getattr(self.scenario, key) for key in keys}
+
+    @cached_property
     def has_no_mortgage(self) -> bool:
         return self.scenario.mortgage == 0 and self.uses("mortgage")
 
@@ -137,7 +143,7 @@ class Situation:
         invests_cash = invests and (has("lump_sum", "savings", "holdings") or gets_refunds)
         if invests_cash or self.keeps_loan or (traits.keeps_holdings and has("holdings")):
             return None
-        bets = traits.bets and has("ltv") and has_mortgage
+        bets = traits.bets and (has("ltv") or "ltv_rule" in self.rules) and has_mortgage
         if bets or (traits.reborrows and invests) or (traits.recycles and has("extra_loan")):
             in_time = "credit_years" in self.varied or whole_quarters(self.scenario.credit_years)
             return None if in_time and has("max_lvr") else "no_credit"

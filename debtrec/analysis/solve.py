@@ -1,6 +1,7 @@
 """What it takes to be repaid in time: the values of one parameter that meet a goal."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from debtrec.model.steady import default_time, hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import Axis
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.household import require_mortgage
+from debtrec.scenario.household import require_mortgage, rules_of
 from debtrec.scenario.keys import PARAMETERS, read_axis, read_setting
 from debtrec.scenario.scenario import Scenario, noting_range
 from debtrec.scenario.settings import Number
@@ -119,14 +120,14 @@ def solve(
     workers = Workers(threads, progress)
     if name in ("tax_change_years", "later_tax_rate", "investment_loan"):
         scenario.replace(**{name: values[0]})  # refuses it without the key that it goes with
-    followed = scenario.replace(horizon_years=max(scenario.horizon_years, goal_years))
+    followed = _followed_for(scenario, max(scenario.horizon_years, goal_years))
     require_searchable(followed, name)
 
     def achieve(trial: Floats) -> Floats:
         """Return what `Solution.achieved` holds, at these values."""
         if share is None:
             return _quarters_to_repay(followed, name, trial)
-        timed = scenario.replace(horizon_years=math.floor(4 * goal_years) / 4)
+        timed = _followed_for(scenario, math.floor(4 * goal_years) / 4)
         probability = endings(timed, {name: trial}, scenario.paths, workers).probability
         repaid = sum(np.rint(probability[outcome] * scenario.paths) for outcome in SUCCESSES)
         return np.where(solvable(timed, **{name: trial}), repaid / scenario.paths, 0.0)
@@ -159,6 +160,15 @@ def solve(
     )
 
 
+def _followed_for(scenario: Scenario, years: float) -> Scenario:
+    """Return the scenario with another horizon. Its rules still read the one that it had."""
+    rules = {
+        key: re.sub("(?i)horizon_years", f"{scenario.horizon_years:.12g}", getattr(scenario, key))
+        for key in rules_of(scenario)
+    }
+    return scenario.replace(horizon_years=years, **rules)
+
+
 def _near_changes(values: Floats, met: NDArray[np.bool_]) -> Floats:
     """Return more values round each boundary, where the curve of a coarse scan is steepest."""
     near = np.convolve(met[1:] != met[:-1], np.ones(5), "same") > 0
@@ -179,6 +189,8 @@ def _search_values(scenario: Scenario, text: str, years: float, points: int) -> 
         house = scenario.house_value
         values = np.geomspace(house / 10_000, house * 100, points)
         return name, values if parameter.above_low or name in _DEBTS else np.r_[0.0, values]
+    if parameter.low == -math.inf:
+        return name, Axis.read(text, scenario).values(points)
     low = min(scenario.loan_spread, 0.0) if name == "loan_spread" else parameter.low
     # What happens after the goal changes nothing.
     ends = ends or (low, years if parameter.in_whole_quarters else parameter.high)

@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from debtrec.analysis.result import Result
 from debtrec.errors import InputError
 from debtrec.model.arrays import Floats
-from debtrec.model.ledger import cells_in_memory
 from debtrec.model.method import method_for, require_solvable
 from debtrec.model.outcome import Codes, to_outcomes
-from debtrec.model.tiles import Progress, Workers, cells_of, map_shape, spans
+from debtrec.model.tiles import Progress, Workers, cell_weight, cells_of, map_shape, spans
 from debtrec.scenario.arrays import entry_name, read_arrays
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_mortgage
@@ -88,7 +87,7 @@ def sweep(
         tile = method.scattered_hits(first, varied)
         codes.ravel()[span], quarters.ravel()[span], twin_quarters.ravel()[span] = tile
 
-    tiles = spans(codes.size, cells_in_memory(first, _TILE_CELLS))
+    tiles = spans(codes.size, _TILE_CELLS // cell_weight(first))
     for _ in workers.run(solve, tiles, len(tiles)):
         pass
     return Sweep(scenario, codes, quarters, twin_quarters)

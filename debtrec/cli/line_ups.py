@@ -14,6 +14,7 @@ from debtrec.scenario.axis import Axis, map_axes
 from debtrec.scenario.everyday import WAYS
 from debtrec.scenario.keys import (
     PARAMETERS,
+    RULES,
     SETTINGS,
     read_axis,
     read_key,
@@ -21,7 +22,7 @@ from debtrec.scenario.keys import (
     require_variable,
 )
 from debtrec.scenario.scenario import Scenario
-from debtrec.scenario.values import split_list
+from debtrec.scenario.values import split_formulas, split_list
 from debtrec.text import printable, quoted
 
 _RANGE_VALUES = 25
@@ -61,11 +62,12 @@ def read_vary(options: list[str], may_be_range: bool = False) -> Variation:
         key, _, values = text.partition("=")
         try:
             require_variable(name := read_key(key))
-            if ".." in values and name not in ("x", "y", "title"):
+            if ".." in values and name not in ("x", "y", "title", *RULES):
                 return _read_range(
                     text, may_be_range and name in PARAMETERS, is_alone=len(options) == 1
                 )
-            items = split_list(values, getattr(SETTINGS[name], "unit", None))
+            unit = getattr(SETTINGS[name], "unit", None)
+            items = split_formulas(values) if name in RULES else split_list(values, unit)
         except InputError as error:
             raise InputError(f"--vary: {error}") from None
         if not 1 <= len(items) <= MOST_PANELS:

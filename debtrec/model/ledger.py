@@ -1,15 +1,16 @@
 """The ledger as a `Method`, which serves every strategy; and the ledger's rows in full."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from debtrec.model import markets
-from debtrec.model.arrays import Floats, Ints, Values
+from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon, terms
+from debtrec.model.lanes import distinct_cells, in_patches, stepped_hits, varied_in_twin
 from debtrec.model.ledger_inputs import (
     cell_shape,
     copy_book,
@@ -19,19 +20,16 @@ from debtrec.model.ledger_inputs import (
     trait_fields,
 )
 from debtrec.model.markets import BLOCK, Markets, ShockSupply
-from debtrec.model.outcome import PATH_OUTCOMES, STEADY_OUTCOMES, Course, Hits, Outcome, Tally
-from debtrec.scenario.everyday import MARKET
-from debtrec.scenario.household import dated_values, ignored_keys
+from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
+from debtrec.scenario.household import dated_values
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import TWIN
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
 
-_TIE = 1e-9  # relative; rounding builds up over hundreds of quarters
 _MOST_DIGITS_OF_GROWTH = 200  # of a float's 308, which leaves room for lucky paths
 _NO_BALANCES = np.empty((0, 0, 0, 0))
 _PATCH_ROWS = 4  # a batch takes a patch of the map, so many rows tall
-_CHANGES_IN_A_FULL_TILE = 10  # with more, tiles shrink
 
 
 class LedgerRows(NamedTuple):
@@ -121,22 +119,7 @@ def course(scenario: Scenario, quarters: int) -> Course:
 
 
 def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:
-    """Times are interpolated inside the quarter, and a cell is unresolved at the horizon."""
-    repaid, default = _steady_walls(scenario, varied, is_twin=False)
-    in_twin = {name: varied[name] for name in _varied_in_twin(scenario, varied)}
-    if scenario.compare_with == "scheduled":
-        in_twin["q"] = 0.0
-    twin_repaid, _ = _steady_walls(scenario, in_twin, is_twin=True)
-    conditions = {
-        Outcome.STRONG_SUCCESS: repaid < twin_repaid * (1 - _TIE),
-        Outcome.WEAK_SUCCESS: repaid < math.inf,
-        Outcome.DEFAULT: default < math.inf,
-    }
-    choices = [STEADY_OUTCOMES.index(outcome) for outcome in conditions]
-    codes = np.select(list(conditions.values()), choices, STEADY_OUTCOMES.index(Outcome.UNRESOLVED))
-    shape = np.broadcast_shapes(*map(np.shape, varied.values()))
-    parts = codes.astype(np.int8), np.minimum(repaid, default), twin_repaid
-    return Hits(*(np.array(np.broadcast_to(part, shape)) for part in parts))
+    return stepped_hits(scenario, varied, _steady_walls)
 
 
 def scattered_hits(scenario: Scenario, varied: dict[str, Floats]) -> Hits:
@@ -158,15 +141,6 @@ def scattered_hits(scenario: Scenario, varied: dict[str, Floats]) -> Hits:
     return solved
 
 
-def _varied_in_twin(scenario: Scenario, varied: Collection[str]) -> list[str]:
-    """Return the varied keys that its twin depends on. Cells that agree in those share one twin.
-
-    The shares' returns are not among them, since it is repaid before it buys any.
-    """
-    idle = {*ignored_keys(scenario, TWIN, varied), *MARKET.names, "correlation"}
-    return [name for name in varied if name not in idle]
-
-
 def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) -> Floats:
     """Return when each cell reaches a wall in steady markets: [repaid or default, *cells]."""
     from debtrec.kernels.ledger import WIDTH, find_steady_walls
@@ -183,10 +157,7 @@ def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) 
 def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: range) -> Tally:
     from debtrec.kernels.ledger import WIDTH, count_endings, find_path_walls
 
-    order = _in_patches(
-        [np.unique(values, return_inverse=True)[1] for values in varied.values()], cells
-    )
-    in_twin = _varied_in_twin(scenario, varied)
+    order, in_twin = in_patches(varied, cells, _PATCH_ROWS), varied_in_twin(scenario, varied)
     twin_cells, twin_lanes = distinct_cells([varied[name] for name in in_twin], cells)
 
     quarters = horizon(scenario)
@@ -214,28 +185,6 @@ def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: rang
     if cells == 1:
         total.add_times(np.concatenate(first_cells_walls, axis=-1))
     return total._replace(counts=total.counts[np.argsort(order)])
-
-
-def distinct_cells(keys: Sequence[Floats], cells: int) -> tuple[Ints, Ints]:
-    """Return one cell for each distinct set of the keys' values, and each cell's set."""
-    numbers = np.zeros(cells, np.int64)
-    for values in keys:
-        numbers = numbers * cells + np.unique(values, return_inverse=True)[1]
-    _, firsts, places = np.unique(numbers, return_index=True, return_inverse=True)
-    return firsts, places
-
-
-def cells_in_memory(scenario: Scenario, usual_cells: int) -> int:
-    """Return how many cells a tile should have, since each holds its own copy of every change."""
-    return usual_cells // (1 + len(scenario.changes.listed()) // _CHANGES_IN_A_FULL_TILE)
-
-
-def _in_patches(ranks: list[Ints], cells: int) -> Ints:
-    """Order the cells so that neighbours stay together, given their ranks along each axis."""
-    if len(ranks) != 2:
-        return np.arange(cells)
-    column, row = ranks
-    return np.lexsort((row, column, row // _PATCH_ROWS))
 
 
 class PathEnds(NamedTuple):

@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from debtrec.model.arrays import Floats, Values
-from debtrec.model.equation import gains_tax, normal_quantile, repaid_below, whole_quarters
-from debtrec.model.markets import Markets
+from debtrec.model.equation import gains_tax, repaid_below, whole_quarters
+from debtrec.model.lanes import empty_book
+from debtrec.model.markets import Markets, shock_terms
 from debtrec.model.steps import Steps, changing, loan_parts, over_time, payments, stacked
 from debtrec.scenario.household import cost_of_holdings
 from debtrec.scenario.keys import CHANGEABLE_KEYS, PARAMETERS
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from debtrec.kernels.ledger import BookHolder, Schedule
 
 _CREDIT_PER_DIVIDEND = 3 / 7  # the franking credit of a 30% company tax
-_CACHE_LINE = 64  # bytes
 _ONE_OFF_KEYS = [key for key, dated in CHANGEABLE_KEYS.items() if dated.once]
 
 
@@ -44,19 +44,7 @@ def known_fields(inputs: Inputs, markets: Markets) -> Fields:
 
 def random_fields(inputs: Inputs) -> Fields:
     """Return all the inputs, with those that turn three normals into a quarter's markets."""
-    asset: Fields = {"win": inputs.mu, "win_above": -normal_quantile(inputs.p), "asset_sd": 0.0}
-    if inputs.asset_shocks == "normal":
-        sd = 2 * inputs.mu * np.sqrt(inputs.p * (1 - inputs.p))
-        asset = {"win": inputs.mu * (2 * inputs.p - 1), "win_above": -math.inf, "asset_sd": sd}
-    return {
-        **_household_fields(inputs, over_time(inputs, "mortgage_rate")),
-        **asset,
-        "s": inputs.s,
-        "phi": inputs.phi,
-        "correlation": inputs.correlation,
-        "independence": np.sqrt(1 - inputs.correlation**2),
-        "skip_below": normal_quantile(inputs.q),
-    }
+    return {**_household_fields(inputs, over_time(inputs, "mortgage_rate")), **shock_terms(inputs)}
 
 
 def trait_fields(strategies: str | Sequence[str]) -> Fields:
@@ -156,9 +144,9 @@ def fill_book(
 
     A field that is left out stays NaN.
     """
-    from debtrec.kernels.ledger import FIELDS
+    from debtrec.kernels.ledger import BOOK, FIELDS
 
-    book, varying = _empty_book(), {}
+    book, varying = empty_book(BOOK), {}
     book["fields"] = np.nan
     for name, field in fields.items():
         start, value = steps = field if isinstance(field, Steps) else changing(field)
@@ -174,19 +162,9 @@ def fill_book(
 
 def copy_book(book: "BookHolder") -> "BookHolder":
     """Return a copy for another thread, since the kernels write to their book."""
-    copy = _empty_book()
+    copy = empty_book(book.dtype)
     copy["fields"] = book["fields"]
     return copy
-
-
-def _empty_book() -> "BookHolder":
-    """Return a book that starts on a cache line, with nothing written in it."""
-    from debtrec.kernels.ledger import BOOK
-
-    # A vector that straddles two cache lines takes twice as long to load.
-    memory = np.empty(BOOK.itemsize + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + BOOK.itemsize].view(BOOK)
 
 
 def _schedule(

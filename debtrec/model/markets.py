@@ -91,6 +91,25 @@ def historical(inputs: Inputs, history: "History", quarters: int) -> Markets:
     return Markets(by_start(history.asset, 0.0), by_start(history.house, 0.0), 1.0, rate)
 
 
+def shock_terms(inputs: Inputs) -> dict[str, Values]:
+    """Return the terms by which the kernels turn three normals into a quarter's markets."""
+    asset: dict[str, Values] = {
+        "win": inputs.mu,
+        "win_above": -normal_quantile(inputs.p),
+        "asset_sd": 0.0,
+    }
+    if inputs.asset_shocks == "normal":
+        sd = 2 * inputs.mu * np.sqrt(inputs.p * (1 - inputs.p))
+        asset = {"win": inputs.mu * (2 * inputs.p - 1), "win_above": -np.inf, "asset_sd": sd}
+    return asset | {
+        "s": inputs.s,
+        "phi": inputs.phi,
+        "correlation": inputs.correlation,
+        "independence": np.sqrt(1 - inputs.correlation**2),
+        "skip_below": normal_quantile(inputs.q),
+    }
+
+
 def draw_shocks(seed: int, block: int, quarters: int) -> Floats:
     """Return a block's standard normals, indexed [quarter, house or asset or skip, path].
 

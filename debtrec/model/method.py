@@ -1,4 +1,4 @@
-"""The one choice between the two methods: the paper's exact solver, and the ledger."""
+"""The one choice between the methods: the paper's exact solver, the ledger, and the rules."""
 
 from collections.abc import Collection
 from typing import Protocol
@@ -6,26 +6,29 @@ from typing import Protocol
 import numpy as np
 
 from debtrec.errors import InputError
-from debtrec.model import exact, ledger
+from debtrec.model import exact, ledger, rules
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import Terms, terms
 from debtrec.model.outcome import Course, Hits, Outcome, Tally
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, SETTINGS
+from debtrec.scenario.household import keys_read, rules_of
+from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, RULES, SETTINGS
 from debtrec.scenario.scenario import Inputs, Scenario
-from debtrec.scenario.strategies import STRATEGIES, Role
+from debtrec.scenario.strategies import PAPER, STRATEGIES, Role
 
 # The keys that a bet uses, and that the exact solver does not allow for. A new key is among them
 # unless its row says otherwise, and so is never silently ignored.
-_LEDGER_ONLY = [
+_BEYOND_THE_EQUATION = [
     key
     for key in MODEL_KEYS
     if SETTINGS[key].used_by & (Role.ANY | Role.BETS) and not SETTINGS[key].exact
 ]
+# Those of them that the rules' kernel does allow for.
+_WITH_RULES = {*RULES, "max_lvr", "asset_shocks"}
 
 
 class Method(Protocol):
-    """What the modules `exact` and `ledger` both provide.
+    """What the modules `exact`, `ledger` and `rules` each provide.
 
     `varied` replaces some of the scenario's values by arrays, with an entry for each cell.
     """
@@ -58,7 +61,11 @@ class Method(Protocol):
 
 def beyond_the_equation(scenario: Scenario, varied: Collection[str] = ()) -> list[str]:
     """Return the keys in use that the paper's equation has no term for."""
-    used = [key for key in _LEDGER_ONLY if key in varied or getattr(scenario, key) != DEFAULTS[key]]
+    used = [
+        key
+        for key in _BEYOND_THE_EQUATION
+        if key in varied or getattr(scenario, key) != DEFAULTS[key]
+    ]
     # A strategy that does not bet, and holds no shares either, never meets their returns.
     return [key for key in used if key != "asset_shocks" or STRATEGIES[scenario.strategy].bets]
 
@@ -71,7 +78,40 @@ def is_linear(scenario: Scenario, varied: Collection[str] = ()) -> bool:
 def method_for(scenario: Scenario, varied: Collection[str] = ()) -> Method:
     if is_linear(scenario, varied):
         return exact
+    if rules_of(scenario):
+        _require_fit_for_rules(scenario, varied)
+        return rules
     return ledger
+
+
+def method_for_paths(scenario: Scenario, varied: Collection[str] = ()) -> Method:
+    """Return the fastest way to count random paths. For a mere cap, the rules' kernel is that."""
+    method = method_for(scenario, varied)
+    is_capped_bet = STRATEGIES[scenario.strategy].bets and method is ledger
+    return rules if is_capped_bet and not _unfit_for_rules(scenario, varied) else method
+
+
+def _unfit_for_rules(scenario: Scenario, varied: Collection[str]) -> list[str]:
+    return [key for key in beyond_the_equation(scenario, varied) if key not in _WITH_RULES]
+
+
+def _require_fit_for_rules(scenario: Scenario, varied: Collection[str]) -> None:
+    """Refuse a strategy or a key that the rules' kernel would leave out, or a key with no value."""
+    formulas = rules_of(scenario)
+    start = f"{scenario.title}: {' and '.join(formulas)} cannot be followed"
+    if STRATEGIES[scenario.strategy].holds_shares:
+        raise InputError(
+            f"{start} under strategy {scenario.strategy}. Rules extend the paper's: set strategy "
+            f"to {PAPER}, or drop them."
+        )
+    if unfit := _unfit_for_rules(scenario, varied):
+        raise InputError(
+            f"{start} together with {', '.join(unfit)}. Rules extend the paper's equation, which "
+            "has no other loan, and terms that never change. Drop one or the other."
+        )
+    for key in sorted(keys_read(formulas.values())):
+        if getattr(scenario, key) is None:
+            raise InputError(f"{start}: a formula reads {key}, which has no value. Give it one.")
 
 
 def linear_terms(scenario: Scenario, **varied: Values) -> Terms | None:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from debtrec.model.arrays import Floats
 from debtrec.model.equation import horizon
-from debtrec.model.ledger import cells_in_memory
 from debtrec.model.markets import BLOCK, DRAWING_COST
-from debtrec.model.method import method_for
+from debtrec.model.method import method_for_paths
 from debtrec.model.outcome import LIVE_STEPS, PATH_OUTCOMES, TWIN_DEFAULT, Outcome, Tally
-from debtrec.model.tiles import MapTile, Workers, map_shape, map_tiles
+from debtrec.model.tiles import MapTile, Workers, cell_weight, map_shape, map_tiles
 from debtrec.scenario.scenario import Scenario
 
 # A tile takes about a second at worst, which keeps Ctrl-C and progress prompt.
@@ -28,8 +27,9 @@ class Endings(NamedTuple):
 def endings(scenario: Scenario, varied: dict[str, Floats], paths: int, workers: Workers) -> Endings:
     """Follow so many paths in every cell of the arrays that replace some parameters."""
     shape = map_shape(varied)
-    cells, tile_cells = math.prod(shape), cells_in_memory(scenario, _TILE_CELLS)
-    block_cost = (min(cells, tile_cells) + DRAWING_COST) * BLOCK * horizon(scenario)
+    cells, weight = math.prod(shape), cell_weight(scenario)
+    tile_cells = _TILE_CELLS // weight
+    block_cost = (weight * min(cells, tile_cells) + DRAWING_COST) * BLOCK * horizon(scenario)
     tile_paths = BLOCK * min(max(_TILE_STEPS // block_cost, 1), _TILE_BLOCKS)
     tiles, tile_count = map_tiles(scenario, varied, paths, tile_cells, tile_paths)
 
@@ -50,5 +50,5 @@ def endings(scenario: Scenario, varied: dict[str, Floats], paths: int, workers: 
 
 
 def _tally(tile: MapTile) -> Tally:
-    method, cells = method_for(tile.scenario, tile.varied), tile.cells.stop - tile.cells.start
+    method, cells = method_for_paths(tile.scenario, tile.varied), tile.cells.stop - tile.cells.start
     return method.tally(tile.scenario, tile.varied, cells, tile.paths)

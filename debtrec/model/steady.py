@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Mask, Values
 from debtrec.model.equation import horizon, repaid_below
 from debtrec.model.method import method_for
 from debtrec.model.outcome import SUCCESSES, Course, Hits, Outcome, has_outcome
-from debtrec.model.tiles import Workers, spans
+from debtrec.model.tiles import Workers, cell_weight, spans
 from debtrec.scenario.scenario import Scenario
 
 _TILE_CELLS = 32_768
@@ -32,7 +31,7 @@ def grid_hits(scenario: Scenario, axes: dict[str, Floats], workers: Workers) -> 
         tile = hits(scenario, **{x_name: x, y_name: y[rows, None]})
         grid.codes[rows], grid.quarters[rows], grid.quarters_without_recycling[rows] = tile
 
-    tiles = spans(len(y), ledger.cells_in_memory(scenario, _TILE_CELLS) // len(x))
+    tiles = spans(len(y), _TILE_CELLS // cell_weight(scenario) // len(x))
     for _ in workers.run(solve, tiles, len(tiles)):
         pass
     return grid

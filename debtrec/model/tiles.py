@@ -16,6 +16,7 @@ import numpy as np
 
 from debtrec.errors import InputError, RunError
 from debtrec.model.arrays import Floats
+from debtrec.scenario.household import rules_of
 from debtrec.scenario.scenario import Scenario
 from debtrec.version import __version__
 
@@ -23,6 +24,7 @@ Tile = TypeVar("Tile")
 Value = TypeVar("Value")
 Progress = Callable[[int, int], None]
 
+_PARTS_OF_A_USUAL_CELL = 10  # changes, or steps of formulas
 _REMOTE_QUEUE = 256  # enough to keep a cluster busy, and few enough to bound memory
 
 
@@ -139,6 +141,15 @@ def _run_job(version: str, job: bytes) -> Any:
             "Install the same on every machine."
         )
     return pickle.loads(job)()
+
+
+def cell_weight(scenario: Scenario) -> int:
+    """Return how many usual cells one of the scenario's counts as, when tiles are sized.
+
+    Each holds its own copy of every change, and takes time for every step of a formula.
+    """
+    steps = sum(len(rule.steps) for rule in rules_of(scenario).values())
+    return 1 + (len(scenario.changes.listed()) + steps) // _PARTS_OF_A_USUAL_CELL
 
 
 def spans(length: int, size: int) -> list[slice]:

@@ -10,9 +10,10 @@ import numpy as np
 from debtrec.model import ledger, markets
 from debtrec.model.arrays import Floats, Ints
 from debtrec.model.costs import least_cash_margin
+from debtrec.model.lanes import distinct_cells
 from debtrec.model.leads import KEPT_AT_END, final_leads, lead
 from debtrec.model.markets import BLOCK
-from debtrec.model.tiles import MapTile, Workers, cells_of, map_shape, map_tiles, spans
+from debtrec.model.tiles import MapTile, Workers, cell_weight, cells_of, map_shape, map_tiles, spans
 from debtrec.scenario.household import ignored_keys
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import TWIN
@@ -35,13 +36,13 @@ def steady_leads(scenario: Scenario, varied: dict[str, Floats], quarters: int) -
         inputs, strategies = Inputs(scenario, **some_cells), (TWIN, scenario.strategy)
         return final_leads(inputs, strategies, markets.steady(inputs), quarters)[-1]
 
-    return _in_pieces(leads, varied, ledger.cells_in_memory(scenario, _STEADY_CELLS))
+    return _in_pieces(leads, varied, _STEADY_CELLS // cell_weight(scenario))
 
 
 def cash_margins(scenario: Scenario, varied: dict[str, Floats], quarters: int) -> Floats:
     """Return, for each cell, the least that the payment and savings leave over the loans."""
     margins = partial(least_cash_margin, scenario, quarters=quarters)
-    return _in_pieces(margins, varied, ledger.cells_in_memory(scenario, _WHOLE_LEDGERS))
+    return _in_pieces(margins, varied, _WHOLE_LEDGERS // cell_weight(scenario))
 
 
 def _in_pieces(
@@ -67,7 +68,7 @@ def random_leads(
     shape = map_shape(varied)
     cells = math.prod(shape)
     usual_cells = int(np.clip(_TILE_LEADS // min(paths, KEPT_AT_END), _FEWEST_CELLS, _MOST_CELLS))
-    tile_cells = max(ledger.cells_in_memory(scenario, usual_cells), _FEWEST_CELLS)
+    tile_cells = max(usual_cells // cell_weight(scenario), _FEWEST_CELLS)
     # The first tile of each cell has all the paths that its percentiles need, in whole blocks.
     tile_paths = BLOCK * math.ceil(KEPT_AT_END / BLOCK)
     tiles, tile_count = map_tiles(scenario, varied, paths, tile_cells, tile_paths)
@@ -86,9 +87,7 @@ def _follow(quarters: int, levels: Sequence[float], tile: MapTile) -> tuple[Floa
     scenario, varied, cells = tile.scenario, tile.varied, tile.cells.stop - tile.cells.start
     # Unlike its time to repay, the twin's wealth depends on the shares that it buys after that.
     idle = ignored_keys(scenario, TWIN, varied, outlasts_debt=True)
-    twin_cells, twin_of = ledger.distinct_cells(
-        [varied[key] for key in varied.keys() - idle], cells
-    )
+    twin_cells, twin_of = distinct_cells([varied[key] for key in varied.keys() - idle], cells)
     households = ledger.Households(
         scenario,
         [scenario.strategy] * cells + [TWIN] * len(twin_cells),

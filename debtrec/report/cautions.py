@@ -45,6 +45,7 @@ TEMPLATES = {
     "quarterly_growth": "s is {growth:percent} each quarter. If you meant each year, write "
     "{growth:percent}/year.",
     "ignores": "Strategy {strategy} ignores {keys:list}.",
+    "unread": "No rule reads {keys:list}, so the answer does not depend on {keys:them}.",
     "all_ignore": "These strategies ignore {keys:list}.",
     "cap_changes_method": "Repaying borrows nothing, so max_lvr changes none of its balances. It "
     "does change the method, from the exact solver to the ledger: times can move by part of a "
@@ -104,6 +105,7 @@ def _subject(key: str, date: float) -> str:
 
 _FORMS: dict[str, Callable[[Any], str]] = {
     "list": lambda keys: words.listed(list(keys)),
+    "them": lambda keys: "them" if keys[1:] else "it",
     "amounts": lambda keys: words.listed([f"{key} {words.amount(key, keys[key])}" for key in keys]),
     "subjects": lambda dated: words.listed([_subject(*entry) for entry in dated]),
     "and_ignores": lambda keys: f", and ignores {words.listed(keys)}" if keys else "",

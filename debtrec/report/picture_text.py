@@ -1,6 +1,7 @@
 """The words on pictures: headings, notes, outcome names and the sentences of legends."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from typing import TYPE_CHECKING, NamedTuple
 
 from debtrec.analysis.phase import PhaseDiagram
@@ -15,7 +16,7 @@ from debtrec.report.measures import axis_measure, differences, field_measure, st
 from debtrec.report.summary import telling_keys
 from debtrec.report.wording import Wording
 from debtrec.report.words import amount, capital, counted
-from debtrec.scenario.keys import PARAMETERS, SETTINGS
+from debtrec.scenario.keys import PARAMETERS, RULES, SETTINGS
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.units import Unit
 
@@ -120,8 +121,7 @@ def captions(scenarios: Sequence[Scenario]) -> list[str]:
     }
     texts = []
     for title in titles:
-        pairs = [f"{short_name(key)} = {text}" for key, text in next(keys[title]).items()]
-        values = ", ".join(pairs).replace("= -", "= −")
+        values = ", ".join(starmap(_note, next(keys[title]).items()))
         texts.append(": ".join(filter(None, [title * (len(keys) > 1), values])) or title)
     return texts
 
@@ -146,7 +146,7 @@ def short_notes(situation: Situation) -> list[str]:
     has_one_rate = has_one_rate and situation.uses("mortgage_rate", "loan_rate", "rate_premium")
     invested = Unit.PERCENT.show(scenario.invested_share)
     holds_back = scenario.invested_share < 1 and situation.uses("invested_share")
-    bets = situation.traits.bets and situation.uses("ltv")
+    bets = situation.traits.bets and situation.uses("ltv") and not scenario.ltv_rule
     average = value_text("asset_return", scenario.asset_return, 3)
     holds_return = {"asset_return", "p", "mu"}.isdisjoint(situation.varied)
     notes = [
@@ -178,10 +178,12 @@ def _change_notes(situation: Situation) -> list[str]:
 def scenario_notes(result: Result, spread: bool = False) -> list[str]:
     """Return the values that bear on steady markets, and perhaps those that `spread` the paths."""
     scenario, situation = result.scenario, situation_of(result)
+    rules = list(starmap(_note, situation.rules.items()))
     if situation.is_household:
-        return [f"strategy {scenario.strategy}", *short_notes(situation)]
+        knob = [value_note(scenario, "knob")] * ("knob" in telling_keys(situation))
+        return [f"strategy {scenario.strategy}", *short_notes(situation), *rules, *knob]
     names = [name for name in telling_keys(situation) if spread or not SETTINGS[name].spread_only]
-    return [value_note(scenario, name) for name in names] + _change_notes(situation)
+    return [value_note(scenario, name) for name in names] + rules + _change_notes(situation)
 
 
 def short_name(name: str) -> str:
@@ -192,7 +194,14 @@ def short_name(name: str) -> str:
 
 
 def value_note(scenario: Scenario, name: str) -> str:
-    return f"{short_name(name)} = {stated(name, scenario).replace('-', '−')}"
+    return _note(name, stated(name, scenario))
+
+
+def _note(name: str, text: str) -> str:
+    """Return a key with its value. A formula stays as it was typed, so that it can be copied."""
+    if name in RULES:
+        return f"{short_name(name)}: {text}"
+    return f"{short_name(name)} = {text.replace('-', '−') if name in PARAMETERS else text}"
 
 
 def _notes_with_twin(result: Result) -> list[str]:

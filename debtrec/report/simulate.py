@@ -9,12 +9,15 @@ from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.chances import Chance
 from debtrec.report.wording import Wording
 
+_PERCENTILES = "", "1 in 10 paths", "half", "9 in 10"
+
 
 def simulation_blocks(run: Simulation) -> list[Block]:
     wording = Wording(run)
     verdict = Heading(f"{words.capital(wording.steady.adverb)} {_verdict(run, wording)}.")
     steady = [*_against_twin(run, wording), *_home_loan(run, wording), *_theory(run, wording)]
-    return [verdict, *steady, "", *_chances(run, wording), "", *_finishes(run, wording)]
+    paths = [*_chances(run, wording), "", *_finishes(run, wording), *_payments(run, wording)]
+    return [verdict, *steady, "", *paths]
 
 
 def _verdict(run: Simulation, wording: Wording) -> str:
@@ -102,10 +105,9 @@ def _finishes(run: Simulation, wording: Wording) -> list[Block]:
         (name, *(words.years(time) if time < math.inf else "not reached" for time in row.values()))
         for name, row in times.items()
     ]
-    header = "", "1 in 10 paths", "half", "9 in 10"
     blocks: list[Block] = [
         f"{words.capital(wording.repaid)} within (a time that varies is in whole quarters):",
-        Table(rows, "<>>>", header),
+        Table(rows, "<>>>", _PERCENTILES),
     ]
     if any(math.inf in percentiles.values() for percentiles in times.values()):
         blocks.append(
@@ -113,3 +115,26 @@ def _finishes(run: Simulation, wording: Wording) -> list[Block]:
             "equity first."
         )
     return blocks
+
+
+def _payments(run: Simulation, wording: Wording) -> list[Block]:
+    """Say what a payment rule costs, since the household and its twin no longer pay the same."""
+    if not run.scenario.payment_rule:
+        return []
+    sums = {
+        f"in all, with {wording.strategy}": run.total_paid,
+        f"in all, {wording.twin}": run.total_paid_without_recycling,
+        f"in one quarter, with {wording.strategy}": run.largest_payment,
+        f"in one quarter, {wording.twin}": run.largest_payment_without_recycling,
+    }
+    rows = [
+        (name, *([words.money(one, 3) for one in row.values()] if row else ["none repaid", "", ""]))
+        for name, row in sums.items()
+    ]
+    return [
+        "",
+        "On the paths that are repaid, payment_rule has you pay at most:",
+        Table(rows, "<>>>", _PERCENTILES),
+        "A total is less what is left over when the mortgage ends, so a last win can take it "
+        "below 0.",
+    ]

@@ -9,7 +9,7 @@ from debtrec.report.changes import changes_text, rate_range
 from debtrec.report.costs import cost_in_brief
 from debtrec.report.measures import stated
 from debtrec.report.wording import Wording
-from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, PAPER_KEYS
+from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, PAPER_KEYS, RULES
 from debtrec.scenario.scenario import inactive_keys, is_given
 from debtrec.scenario.strategies import RECYCLE
 from debtrec.scenario.units import Unit
@@ -37,7 +37,7 @@ def telling_keys(situation: Situation) -> list[str]:
     """Return the keys that describe the scenario: the paper's, and any other that it uses."""
     scenario, varied = situation.scenario, situation.varied
     hidden = {*varied, *inactive_keys(scenario, *varied), *situation.ignored_keys}
-    hidden |= {"strategy", "changes"}  # these are said in sentences
+    hidden |= {"strategy", "changes", *RULES}  # these are said in sentences
     if not situation.pays_on_top:
         hidden.add("loan_payments")
     if situation.has_no_mortgage:
@@ -108,6 +108,8 @@ def household(situation: Situation) -> list[str]:
     has_own_loan = situation.uses("mortgage", "mortgage_rate")
     if situation.has_no_mortgage and not scenario.payment:
         sentences.append("Has no mortgage.")
+    elif scenario.payment_rule:
+        sentences.append(f"Each quarter, with or without recycling, pays: {scenario.payment_rule}")
     elif situation.uses("payment") and (scenario.term_years is None or has_own_loan):
         pays = f"Pays {scenario.payment / 3:,.0f} a month"
         if has_own_loan and (interest := scenario.mortgage * scenario.mortgage_rate / 12):
@@ -163,6 +165,8 @@ def what_it_does(situation: Situation) -> str:
         why = _WHY_NOTHING[situation.idleness]
         why = why.format(strategy=strategy, meaning=meaning, mends=" and ".join(mends))
         return f"Nothing is recycled: {why}."
+    if rule := situation.rules.get("ltv_rule"):
+        return f"Each quarter, borrows this share of the equity to invest: {rule}"
     if traits.bets:
         return "Borrows a share of the equity (ltv) to invest each quarter."
     return f"Strategy {strategy}: {meaning}."
@@ -177,7 +181,7 @@ def _borrowing(situation: Situation) -> list[str]:
         where = "At the scenario's own rates: " * bool(situation.varied)
         return [where + " ".join(cost)] if (cost := cost_in_brief(situation.costs)) else []
     bets = situation.has_loan and situation.traits.bets
-    if bets and situation.uses("ltv", "equity", "mortgage", "max_lvr"):
+    if bets and not situation.rules and situation.uses("ltv", "equity", "mortgage", "max_lvr"):
         return [
             f"That loan starts at {situation.borrowing.first_loan:,.0f}, and follows the equity."
         ]
@@ -188,7 +192,8 @@ def _peaks(situation: Situation) -> str:
     first_loan, peaks, _, cut_short_by = situation.borrowing
     where = "In steady markets" + " at the scenario's own values" * bool(situation.varied)
     if peaks.borrowed == 0:
-        return f"{where}, nothing is borrowed to invest: see max_lvr and credit_years."
+        causes = ["ltv_rule"] * ("ltv_rule" in situation.rules) + ["max_lvr", "credit_years"]
+        return f"{where}, nothing is borrowed to invest: see {words.listed(causes)}."
     reach, all_reach = "peaks at", "peaks at"
     if cut_short_by:
         limits = {

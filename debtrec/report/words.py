@@ -89,11 +89,9 @@ def standing(lead: float, against: str = "") -> str:
 
 def amount(name: str, value: float | str | None, digits: int = 4) -> str:
     """A key's value with its period, spelt as a flag accepts it."""
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str | None):
+        return value or "none"
     unit = PARAMETERS[name].unit
-    if value is None:
-        return "none"
     if unit is Unit.GROWTH and (familiar := spell_familiar(name, float(value))).endswith("/year"):
         return familiar
     if name == "savings" and value % 3 == 0:

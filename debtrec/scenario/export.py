@@ -15,6 +15,7 @@ from debtrec.scenario.keys import (
     DEFAULTS,
     MODEL_KEYS,
     REQUIRED,
+    RULES,
     SETTINGS,
     read_setting,
 )
@@ -26,7 +27,15 @@ from debtrec.scenario.scenario import (
     lacks_period,
     typed_text,
 )
-from debtrec.scenario.settings import NEVER, Choice, Number, NumberList, Parameter, Setting
+from debtrec.scenario.settings import (
+    NEVER,
+    Choice,
+    Number,
+    NumberList,
+    Parameter,
+    RuleSetting,
+    Setting,
+)
 from debtrec.scenario.strategies import NO_MORTGAGE_KEYS, STRATEGIES
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import period_in, read_number
@@ -41,6 +50,8 @@ def describe(name: str) -> str:
     setting = SETTINGS[name]
     if isinstance(setting, Choice):
         return f"{setting.help}: {setting.options_text}"
+    if isinstance(setting, RuleSetting):
+        return f"{setting.help}, as '{setting.example}'"
     return f"{setting.help}; {setting.range_text}" if isinstance(setting, Number) else setting.help
 
 
@@ -128,6 +139,8 @@ def leading_keys(scenario: Scenario) -> list[str]:
         names += NO_MORTGAGE_KEYS
     if scenario.investment_loan:
         names += ["holdings", "investment_loan"]
+    if rules := [key for key in RULES if getattr(scenario, key)]:
+        names[1:1] = [*rules, "knob"]
     papers = {new: old for ways in WAYS for old, new in zip(*ways, strict=True) if new in inactive}
     return [papers.get(name, name) for name in names]
 
@@ -171,7 +184,7 @@ def _change_lines(changes: Changes) -> list[str]:
 def _line(name: str, value: object, active: bool) -> str:
     """Return one key's line in a file, which is commented out unless it is `active`."""
     setting, text = SETTINGS[name], spell_familiar(name, value)
-    if type(setting) is Setting:
+    if type(setting) is Setting or (name in RULES and value):
         text = yaml.safe_dump(text, default_style='"', allow_unicode=True, width=math.inf).strip()
     entry = f"{name}: {text}" if active else f"# {name}: {text}"
     meaning = describe(name) if isinstance(setting, Choice) else setting.help
@@ -221,13 +234,16 @@ def _allowed(setting: Setting) -> dict[str, Any]:
         return {"type": ["object", "null"], "additionalProperties": one_year}
     if isinstance(setting, Choice):
         return {"enum": list(setting.options)}
+    if isinstance(setting, RuleSetting):
+        return {"type": ["string", "number", "null"]}
     if not isinstance(setting, Number):
         return {"type": "string"}
     allowed: dict[str, Any] = {
         "type": ["integer" if setting.unit is Unit.COUNT else "number", "string"],
         "pattern": "[0-9]",
-        "exclusiveMinimum" if setting.above_low else "minimum": setting.low,
     }
+    if setting.low > -math.inf:
+        allowed["exclusiveMinimum" if setting.above_low else "minimum"] = setting.low
     if setting.high < math.inf:
         allowed["maximum"] = setting.high
     optional = isinstance(setting, Parameter) and setting.optional

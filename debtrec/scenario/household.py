@@ -1,13 +1,15 @@
 """What kind of household a scenario describes. The `varied` keys may take any value."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import reduce
 from operator import or_
 from typing import Any
 
 from debtrec.errors import InputError
-from debtrec.scenario.keys import SETTINGS, SPLIT_LOAN_KEYS, KeyTable
-from debtrec.scenario.strategies import STRATEGIES, Role
+from debtrec.scenario.everyday import equivalent_keys
+from debtrec.scenario.formula import STATE, Formula, parse
+from debtrec.scenario.keys import RULES, SETTINGS, SPLIT_LOAN_KEYS, KeyTable
+from debtrec.scenario.strategies import PAPER, STRATEGIES, Role
 
 _USED_BY_SOME = {key: row for key, row in SETTINGS.items() if row.used_by is not Role.ANY}
 
@@ -67,7 +69,39 @@ def ignored_keys(
         Role.OUTLASTS_DEBT: outlasts_debt,
     }
     roles = reduce(or_, filter(has_role.get, has_role), Role.ANY)
-    return [key for key, setting in _USED_BY_SOME.items() if not setting.used_by & roles]
+    ignored = [key for key, setting in _USED_BY_SOME.items() if not setting.used_by & roles]
+    if not (rules := rules_of(scenario, strategy)):
+        return ignored
+    replaced = [key for rule in rules for key in equivalent_keys(RULES[rule].replaces)]
+    read = keys_that_rules_use(scenario, strategy)
+    return [key for key in SETTINGS if key in (*ignored, *replaced) and key not in read]
+
+
+def rules_of(scenario: KeyTable, strategy: str = PAPER) -> dict[str, Formula]:
+    """Return the formulas that the strategy follows, by their keys. The paper's follows all."""
+    roles = Role.ANY | (Role.BETS if STRATEGIES[strategy].bets else Role.NOBODY)
+    texts = {key: getattr(scenario, key) for key, rule in RULES.items() if rule.used_by & roles}
+    return {key: parse(text) for key, text in texts.items() if text}
+
+
+def keys_read(formulas: Iterable[Formula]) -> set[str]:
+    """Return the keys that the formulas read. `equity` and `mortgage` are balances, not keys."""
+    return {name for formula in formulas for name in formula.names}.difference(STATE)
+
+
+def keys_that_rules_use(scenario: KeyTable, strategy: str = PAPER) -> set[str]:
+    """Return the keys that the strategy's formulas read, and those that say the same things."""
+    names = keys_read(rules_of(scenario, strategy).values())
+    return {key for name in names for key in equivalent_keys(name)}
+
+
+def require_no_rules(scenario: KeyTable, command: str) -> None:
+    """Refuse rules for a question that is answered without them."""
+    if rules := " and ".join(rules_of(scenario)):
+        raise InputError(
+            f"{command} cannot follow {rules}. Rules work in phase, slice, simulate, risk and "
+            f"solve, and in the page's phase and risk maps. Use those, or set {rules} to none."
+        )
 
 
 def todays(value: Any, scenario: KeyTable, years: Any) -> Any:

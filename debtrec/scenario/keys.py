@@ -1,6 +1,7 @@
 """The one table of keys, from which flags, checks, form fields and the schema derive."""
 
 import dataclasses
+import difflib
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -8,12 +9,14 @@ from typing import Any
 from debtrec.errors import InputError
 from debtrec.scenario.changes import Changes, read_changes
 from debtrec.scenario.everyday import HOUSE, PAYMENT
+from debtrec.scenario.formula import FUNCTIONS, STATE
 from debtrec.scenario.settings import (
     Choice,
     Dated,
     Number,
     NumberList,
     Parameter,
+    RuleSetting,
     Setting,
     look_up,
     unknown_name,
@@ -23,13 +26,14 @@ from debtrec.scenario.units import Unit
 from debtrec.scenario.values import read_range
 from debtrec.text import quoted
 
-GROUPS = _HOME, _CASH, _LOAN, _MARKETS, _TAX, _LATER, _ANALYSIS = (
+GROUPS = _HOME, _CASH, _LOAN, _MARKETS, _TAX, _LATER, _RULES, _ANALYSIS = (
     "Home loan",
     "Strategy and spare cash",
     "Borrowing to invest",
     "Markets",
     "Tax",
     "Later years",
+    "Rules of your own",
     "Analysis",
 )
 # The users that several keys have in common.
@@ -72,6 +76,24 @@ class _ChangesSetting(Setting):
 
     def read(self, value: object) -> Changes:
         return read_changes(value, SETTINGS)
+
+
+def _check_name(name: str) -> None:
+    """Refuse a name that a formula cannot read, and suggest the nearest that it can."""
+    known = [*STATE, *PARAMETERS, "years", "horizon_years"]
+    if name in known:
+        return
+    if name in SETTINGS:
+        raise InputError(f"{quoted(name)} is a key, but not a number of the model.")
+    if name in ("week", "fortnight", "month", "year"):
+        raise InputError("a formula counts in quarters. For 1,000 a month, write 3 * 1000.")
+    nearest = difflib.get_close_matches(name, [*known, *FUNCTIONS], n=1)
+    hint = (
+        f"Did you mean {quoted(nearest[0])}?"
+        if nearest
+        else f"Use a key, or {quoted(', '.join(STATE), 100)}."
+    )
+    raise InputError(f"{quoted(name)} is not a name that a formula knows. {hint}")
 
 
 @dataclass(frozen=True, kw_only=True, init=False)
@@ -265,6 +287,16 @@ class KeyTable:
         "What happens in later years, such as a new rate or a lump sum"))
     years: float = _key(_ANALYSIS, 20.0, Number(
         "Years after which compare and worth measure wealth", Unit.YEARS, 0.25, 100))
+
+    ltv_rule: str | None = _key(_RULES, None, RuleSetting(
+        "A formula for each quarter's ltv", "ltv", "ltv if rested >= 3 else 0", _check_name,
+        used_by=Role.BETS))
+    payment_rule: str | None = _key(_RULES, None, RuleSetting(
+        "A formula for each quarter's payment", "payment", "max(payment, 1.5% * mortgage)",
+        _check_name))
+    knob: float = _key(_RULES, 0.0, Parameter(
+        "A number for the rules to read, so that it can be an axis", Unit.PLAIN, -math.inf,
+        label="The rules' knob", span=(0, 1), used_by=Role.NOBODY))
     # fmt: on
 
 
@@ -280,6 +312,7 @@ SETTINGS: dict[str, Setting] = dict(
 # The keys that describe the household and its markets; and those of them that are numbers.
 MODEL_KEYS = [name for name, setting in SETTINGS.items() if setting.group != _ANALYSIS]
 PARAMETERS = {name: kind for name, kind in SETTINGS.items() if isinstance(kind, Parameter)}
+RULES = {name: kind for name, kind in SETTINGS.items() if isinstance(kind, RuleSetting)}
 # Those that `changes` can set, with the one that most often does first.
 CHANGEABLE_KEYS = {
     name: setting.dated

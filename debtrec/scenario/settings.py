@@ -5,7 +5,7 @@ import math
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from debtrec.errors import InputError
+from debtrec.scenario import formula
 from debtrec.scenario.strategies import Role
 from debtrec.scenario.units import Unit
 from debtrec.scenario.values import names_per_cent, read_number
@@ -82,6 +83,23 @@ class Choice(Setting):
 
 
 @dataclass(frozen=True)
+class RuleSetting(Setting):
+    """A key that holds a formula, whose value takes the place of another key's each quarter."""
+
+    replaces: str
+    example: str
+    check_name: Callable[[str], None]
+
+    def read(self, value: object) -> str | None:
+        if isinstance(value, bool) or not isinstance(value, str | numbers.Real | None):
+            raise InputError(f"expected a formula as text, like {quoted(self.example, 60)}.")
+        if (text := formula.tidied(value)).lower() in NEVER:
+            return None
+        formula.parse(text, self.check_name)
+        return text
+
+
+@dataclass(frozen=True)
 class Number(Setting):
     """A key that holds a number in a range."""
 
@@ -96,6 +114,8 @@ class Number(Setting):
 
     @property
     def range_text(self) -> str:
+        if self.low == -math.inf:
+            return "any number"
         low, high = self.unit.show(self.low), self.unit.show(self.high)
         if self.high == math.inf:
             return f"above {low}" if self.above_low else f"{low} or more"

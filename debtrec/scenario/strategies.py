@@ -17,6 +17,7 @@ class Role(Flag):
     ANY = auto()  # every household has this role
 
     BORROWS = BETS | RECYCLES
+    NOBODY = 0  # for a key that only a rule can read
 
 
 class Strategy(NamedTuple):

@@ -16,6 +16,7 @@ class Unit(Enum):
     INTEREST = auto()  # any rate per year, shown as 6%
     YEARS = auto()
     COUNT = auto()
+    PLAIN = auto()  # whatever a rule takes it for
 
     @property
     def is_money(self) -> bool:
@@ -42,7 +43,9 @@ class Unit(Enum):
             return "never" if self is Unit.YEARS else "no limit"
         if self is Unit.COUNT:
             return f"{int(value):,}"
-        if self.is_money and 1 <= abs(value) < 1e15:
+        if (self.is_money and 1 <= abs(value) < 1e15) or (
+            self is Unit.PLAIN and 1e3 <= abs(value) < 1e15
+        ):
             return f"{value:,.2f}".removesuffix(".00")
         if self.is_percent:
             return f"{value * 100 + 0.0:.{digits}g}%"

@@ -10,7 +10,7 @@ from debtrec.scenario.units import Unit
 from debtrec.text import quoted
 
 _LONGEST = 80
-_DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-") | {ord("’"): "'"}
+DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-") | {ord("’"): "'"}
 _CURRENCY = r"(?:[a-z]{0,3}\$|[€£¥₹]|aud|nzd|usd|cad|eur|gbp|chf)"
 _VALUE = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<before>{_CURRENCY})? ?(?P<late_sign>-?)"
@@ -59,8 +59,8 @@ def read_number(text: str, unit: Unit) -> float:
         raise InputError(f"{quoted(text)} is not a finite number. Write it like {_example(unit)}.")
     power = _POWERS.get(match["scale"], 0)
     has_wrong_unit = (
-        (power < 0 and not unit.is_fraction)
-        or (power > 0 and not (unit.is_money or unit is Unit.COUNT))
+        (power < 0 and not (unit.is_fraction or unit is Unit.PLAIN))
+        or (power > 0 and not (unit.is_money or unit in (Unit.COUNT, Unit.PLAIN)))
         or ((match["before"] or match["after"]) and not unit.is_money)
     )
     if has_wrong_unit:
@@ -118,7 +118,7 @@ def split_list(text: str, unit: Unit | None) -> list[str]:
     if unit is None or not items:
         return items
     grouped = re.search(r"(?<![\d.])[1-9]\d?,\d{3}(?![\dkKmM.])|\d,0\d\d", text)
-    if separator == "," and grouped and (unit.is_money or unit is Unit.COUNT):
+    if separator == "," and grouped and (unit.is_money or unit in (Unit.COUNT, Unit.PLAIN)):
         raise InputError(
             f"{quoted(text)} is ambiguous: a comma may group thousands. "
             "Write them without, as 50k,100k, or put ; between the values."
@@ -130,6 +130,19 @@ def split_list(text: str, unit: Unit | None) -> list[str]:
         f"{item}/{period}" if match and not _period(match) else item
         for item, match in zip(items, matches, strict=True)
     ]
+
+
+def split_formulas(text: str) -> list[str]:
+    """Return the formulas of A,B,C, in which a comma inside brackets parts none."""
+    items, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == ";" or (character == "," and depth <= 0):
+            items.append("")
+        else:
+            items[-1] += character
+    split_list(re.sub(r"\(.*\)", "", text), Unit.PLAIN)  # refuses 3,500
+    return [item.strip() for item in items if item.strip()]
 
 
 def _period(match: re.Match[str]) -> str | None:
@@ -146,7 +159,7 @@ def _period(match: re.Match[str]) -> str | None:
 
 
 def _normalised(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).translate(_DASHES).lower().split())
+    return " ".join(unicodedata.normalize("NFKC", text).translate(DASHES).lower().split())
 
 
 def _refuse_ambiguous(digits: str, power: int) -> None:
@@ -208,4 +221,5 @@ def _example(unit: Unit) -> str:
         Unit.INTEREST: "6% or 0.06",
         Unit.YEARS: "10 or 7.5",
         Unit.COUNT: "1000",
+        Unit.PLAIN: "0.2, 20% or 50k",
     }.get(unit, "0.5 or 50%")

@@ -155,3 +155,39 @@ def plain_worth(ps, mus, payment, rate, quarters, keys, paths):
             twin_tax = gains_tax * max(twin_shares - twin_cost, 0.0)
             behind[i] += wealth < house - twin_home + twin_shares - twin_tax
     return behind / paths
+
+
+def plain_rule(ltv_rule):
+    """Return `plain_paths` with a rule written in. It takes ltv, mu and knob for the stake."""
+    ltv_rule = numba.njit(inline="always")(ltv_rule)
+
+    @numba.njit(nogil=True)
+    def row(ps, s, equity, mortgage, payment, q, ltv, mu, knob, phi, paths):
+        defaults = np.zeros(len(ps))
+        for i, p in enumerate(ps):
+            for _ in range(paths):
+                e, m, rounds, rested = equity, mortgage, 0.0, np.inf
+                for _ in range(QUARTERS):
+                    bet = e * min(max(ltv_rule(ltv, mu, knob, e, e + m, rounds, rested), 0.0), 1.0)
+                    rounds, rested = (rounds + 1, 0.0) if bet > 0 else (rounds, rested + 1)
+                    paid = 0.0 if np.random.random() < q else payment
+                    flow = paid + bet * (mu if np.random.random() < p else -mu)
+                    e, m = e + flow + np.random.normal(s, phi) * (e + m), m - flow
+                    if e <= 0 or m <= 1e-9 * mortgage:
+                        defaults[i] += e <= 0
+                        break
+        return defaults / paths
+
+    return row
+
+
+def cooling_off(ltv, mu, knob, equity, house, rounds, rested):
+    return ltv if rested >= knob else 0.0
+
+
+def stress_test(ltv, mu, knob, equity, house, rounds, rested):
+    return min(ltv, (equity - knob * house) / (mu * equity))
+
+
+def tightening(ltv, mu, knob, equity, house, rounds, rested):
+    return ltv * knob**rounds

@@ -10,7 +10,7 @@ from debtrec.analysis.solve import CONFIDENCE
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report, attributes
-from debtrec.cli.options import DataOutput, FlagTexts, ScenarioArgument, command, option
+from debtrec.cli.options import RULE_KEYS, DataOutput, FlagTexts, ScenarioArgument, command, option
 from debtrec.report.data import STEADY_COLUMNS, TIMES_COLUMNS, times_data
 from debtrec.report.map_text import slice_blocks
 from debtrec.report.simulate import simulation_blocks
@@ -23,10 +23,12 @@ _SIMULATION_FIELDS = (
     *("outcome", "quarters", "quarters_without_recycling", "eigenvalues", "quadrant"),
     *("break_even_p", "probability", "interval", "default_without_recycling", "heavy_tailed"),
     *("finish_quarters", "finish_quarters_without_recycling"),
+    *("total_paid", "total_paid_without_recycling"),
+    *("largest_payment", "largest_payment_without_recycling"),
 )
 
 
-@command(keys_in_help=[*PAPER_KEYS, "paths", "seed", "horizon_years", "compare_with"])
+@command(keys_in_help=[*PAPER_KEYS, *RULE_KEYS, "paths", "seed", "horizon_years", "compare_with"])
 def simulate(
     *,
     source: ScenarioArgument = "reference",
@@ -57,7 +59,7 @@ def simulate(
     delivery.send(report)
 
 
-@command(keys_in_help=[*PAPER_KEYS, "points", "compare_with"])
+@command(keys_in_help=[*PAPER_KEYS, *RULE_KEYS, "points", "compare_with"])
 def slice(
     *,
     source: ScenarioArgument = "reference",
@@ -84,7 +86,7 @@ def slice(
     delivery.send(report)
 
 
-@command(keys_in_help=[*PAPER_KEYS, "paths", "seed"])
+@command(keys_in_help=[*PAPER_KEYS, *RULE_KEYS, "paths", "seed"])
 def solve(
     *,
     source: ScenarioArgument = "reference",

@@ -19,6 +19,7 @@ from debtrec.cli.delivery import Delivery, JointReport, Report, attributes
 from debtrec.cli.line_ups import LineUp, map_line_ups, varied_keys
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
+    RULE_KEYS,
     SHARE_KEYS,
     ComparisonYears,
     DataOutput,
@@ -64,7 +65,9 @@ class Colouring(StrEnum):
     STRENGTH = "strength"
 
 
-@command(keys_in_help=[*PAPER_KEYS, "x", "y", "points", "contour_years", "compare_with"])
+@command(
+    keys_in_help=[*PAPER_KEYS, *RULE_KEYS, "x", "y", "points", "contour_years", "compare_with"]
+)
 def phase(
     *,
     sources: ScenarioArguments = None,
@@ -94,7 +97,9 @@ def phase(
             data=data.columns_of(diagram, axis_columns) if output.data else [],
             more_data={"--boundaries": curves},
             view=view.value,
-            warnings=worded(spread_only(varied_keys(output.vary or [])), case.scenario),
+            warnings=worded(
+                spread_only(varied_keys(output.vary or []), case.scenario), case.scenario
+            ),
             label=label,
         )
 
@@ -113,7 +118,18 @@ def phase(
     delivery.send(*answers)
 
 
-@command(keys_in_help=[*PAPER_KEYS, "x", "y", "risk_points", "risk_paths", "seed", "horizon_years"])
+@command(
+    keys_in_help=[
+        *PAPER_KEYS,
+        *RULE_KEYS,
+        "x",
+        "y",
+        "risk_points",
+        "risk_paths",
+        "seed",
+        "horizon_years",
+    ]
+)
 def risk(
     *,
     sources: ScenarioArguments = None,

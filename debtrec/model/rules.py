@@ -1,0 +1,143 @@
+"""The rules as a `Method`: the paper's strategy, with formulas for its loan and its payment."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from debtrec.model import ledger
+from debtrec.model.arrays import Floats, Values
+from debtrec.model.equation import horizon
+from debtrec.model.lanes import distinct_cells, in_patches, stepped_hits, varied_in_twin
+from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply, shocks_of
+from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
+from debtrec.scenario.scenario import Scenario
+
+if TYPE_CHECKING:  # it brings numba
+    pass
+
+OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
+solvable, why_unsolvable = ledger.solvable, ledger.why_unsolvable
+
+_PATCH_ROWS = 8  # a batch takes a patch of the map, so many rows tall
+_FEWEST_CELLS_IN_LANES = 48  # fewer would leave too many lanes empty, so paths take them
+
+
+def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:
+    return stepped_hits(scenario, varied, _steady_walls)
+
+
+def scattered_hits(scenario: Scenario, varied: dict[str, Floats]) -> Hits:
+    return hits(scenario, varied)
+
+
+def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) -> Floats:
+    """Return when each cell reaches a wall in steady markets: [repaid or default, *cells]."""
+    from debtrec.model.rule_inputs import Followers
+
+    cells, quarters = (
+        Followers(scenario, varied, is_twin=is_twin, is_steady=True),
+        horizon(scenario),
+    )
+    found = cells.follow(_no_shocks(quarters), quarters, details=True)
+    assert found
+    times = found.details[:2].reshape(2, -1)
+    return times[:, : math.prod(cells.shape)].reshape(2, *cells.shape)
+
+
+def course(scenario: Scenario, quarters: int) -> Course:
+    from debtrec.model.rule_inputs import Followers
+
+    # A quarter further, since the last row's bet is not known.
+    cells = Followers(scenario, {}, is_steady=True)
+    found = cells.follow(_no_shocks(quarters + 1), quarters + 1, rows=True)
+    assert found
+    equity, mortgage, bet = found.rows[:, :-1, 0, 0]
+    return Course(equity, mortgage, mortgage, bet)
+
+
+def _no_shocks(quarters: int) -> Floats:
+    return np.zeros((1, quarters, 3, 1))
+
+
+def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: range) -> Tally:
+    from debtrec.kernels.ledger import count_endings
+
+    order, in_twin = in_patches(varied, cells, _PATCH_ROWS), varied_in_twin(scenario, varied)
+    twin_cells, twin_lanes = distinct_cells([varied[name] for name in in_twin], cells)
+    households = _RandomWalls(scenario, {name: varied[name][order] for name in varied}, False)
+    twins = _RandomWalls(scenario, {name: varied[name][twin_cells] for name in in_twin}, True)
+
+    quarters, twin_lanes, first_cells_walls = horizon(scenario), twin_lanes[order], []
+    total = Tally.empty(cells, quarters)
+    supply = ShockSupply(scenario.seed, quarters, all_at_once=cells > DRAWING_COST)
+
+    def follow_block(count: int, shocks: Floats) -> bool:
+        return households.find(shocks, count) and twins.find(shocks, count)
+
+    for first in paths[::BLOCK]:
+        supply.run_block(first // BLOCK, partial(follow_block, min(BLOCK, paths.stop - first)))
+        count_endings(households.walls, twins.walls, twin_lanes, quarters, total.counts)
+        first_cells_walls.append(np.stack([households.walls[..., 0].T, twins.walls[..., 0].T]))
+    if cells == 1:
+        total.add_times(np.concatenate(first_cells_walls, axis=-1))
+    return total._replace(counts=total.counts[np.argsort(order)])
+
+
+class _RandomWalls:
+    """Finds the quarters in which a row of cells reach the walls, a block of paths at a time."""
+
+    walls: NDArray[np.int16]  # of the last block: [path, repaid or default, cell]
+
+    def __init__(self, scenario: Scenario, varied: dict[str, Floats], is_twin: bool) -> None:
+        from debtrec.model.rule_inputs import Followers
+
+        self._is_few = all(len(values) < _FEWEST_CELLS_IN_LANES for values in varied.values())
+        self._cells = Followers(scenario, varied, is_twin=is_twin, paths_in_lanes=self._is_few)
+        self._quarters = horizon(scenario)
+
+    def find(self, shocks: Floats, count: int) -> bool:
+        """Follow the block's first `count` paths. Return False if the shocks run out."""
+        runs = shocks[None] if self._is_few else shocks.transpose(2, 0, 1)[:count, ..., None]
+        if found := self._cells.follow(runs, self._quarters):
+            by_path = found.walls[0].transpose(2, 0, 1) if self._is_few else found.walls
+            self.walls = np.ascontiguousarray(by_path[:count].reshape(count, 2, -1))
+        return bool(found)
+
+
+def walk(scenario: Scenario, shocks: Floats) -> Floats:
+    from debtrec.model.rule_inputs import Followers
+
+    cells, quarters = Followers(scenario, {}, paths_in_lanes=True), len(shocks)
+    found = cells.follow(_in_blocks(shocks), quarters, rows=True)
+    assert found
+    return found.rows[:2].reshape(2, quarters + 1, -1)
+
+
+def _in_blocks(shocks: Floats) -> Floats:
+    """Return shocks of whole blocks as the kernel's runs."""
+    return shocks.reshape(len(shocks), 3, -1, BLOCK).transpose(2, 0, 1, 3)
+
+
+class PathPayments(NamedTuple):
+    """What is paid into the mortgage, on each of the random paths that are repaid."""
+
+    total_paid: Floats  # less whatever the last quarter overpays
+    largest_payment: Floats
+
+
+def payments(scenario: Scenario, paths: range) -> list[PathPayments]:
+    """Follow the paths, which start on a block. Return the household's sums, then its twin's."""
+    from debtrec.model.rule_inputs import Followers
+
+    quarters, sums = horizon(scenario), []
+    shocks = _in_blocks(shocks_of(scenario.seed, paths, quarters))
+    for is_twin in (False, True):
+        cells = Followers(scenario, {}, is_twin=is_twin, paths_in_lanes=True)
+        found = cells.follow(shocks, quarters, details=True)
+        assert found
+        repaid, default, total, largest = found.details.reshape(4, -1)[:, : len(paths)]
+        sums.append(PathPayments(total[repaid < default], largest[repaid < default]))
+    return sums
