@@ -1,7 +1,7 @@
 # The paper's reference household, under one of the policies that the paper proposes, in our own
 # formula: a lower limit on the loan unless house prices rose over the last year.
 # knob is the share of the equity that may then be borrowed.
-title: Lower limit when prices fall
+title: Cap in a downturn
 equity: 30,000
 mortgage: 300,000
 payment: 3,000

@@ -14,6 +14,8 @@ from debtrec.model.outcome import SUCCESSES, Outcome, has_outcome
 from debtrec.model.paths import endings
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.files import ScenarioLike, as_scenario
+from debtrec.scenario.keys import RULES
+from debtrec.scenario.scenario import Scenario
 
 RISK_LEVELS = (0.1, 0.5)  # chances of default, by which a map is summed up
 
@@ -95,3 +97,19 @@ def share_above(risk_map: RiskMap, level: float) -> tuple[float, float]:
     """Return the share of cells that default more often than `level`: with recycling, and not."""
     defaults, twins = risk_map.probability[Outcome.DEFAULT], risk_map.default_without_recycling
     return float((defaults > level).mean()), float((twins > level).mean())
+
+
+@dataclass(frozen=True, eq=False)
+class RuleEffect(RiskMap):
+    """A `RiskMap` under some rules, with what they add to the chance of default."""
+
+    added_default: Floats  # against the same household with no rule, on the same paths
+    without_rules: RiskMap
+
+
+def rule_effect(scenario: Scenario, *, threads: int | None = None) -> RuleEffect:
+    ruled, free = (
+        risk(one, threads=threads) for one in (scenario, scenario.replace(**dict.fromkeys(RULES)))
+    )
+    added = ruled.probability[Outcome.DEFAULT] - free.probability[Outcome.DEFAULT]
+    return RuleEffect(**vars(ruled), added_default=added, without_rules=free)

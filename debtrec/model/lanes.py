@@ -18,6 +18,7 @@ from debtrec.scenario.strategies import TWIN
 SteadyWalls = Callable[[Scenario, dict[str, Values], bool], Floats]
 
 _TIE = 1e-9  # relative; rounding builds up over hundreds of quarters
+_MOST_DIGITS_OF_GROWTH = 200  # of a float's 308, which leaves room for lucky paths
 _CACHE_LINE = 64  # bytes
 _OF_THE_INVESTMENT = frozenset((*MARKET.names, "correlation", "last_return"))
 
@@ -67,6 +68,11 @@ def in_patches(varied: dict[str, Floats], cells: int, rows: int) -> Ints:
         return np.arange(cells)
     column, row = (np.unique(values, return_inverse=True)[1] for values in varied.values())
     return np.lexsort((row, column, row // rows))
+
+
+def stays_finite(growth: Values, quarters: int) -> Values:
+    """Return whether a balance that grows so much each quarter stays within floating point."""
+    return quarters * np.log10(1 + growth) < _MOST_DIGITS_OF_GROWTH
 
 
 def empty_book(kind: np.dtype[np.void]) -> NDArray[np.void]:

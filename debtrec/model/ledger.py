@@ -10,7 +10,13 @@ import numpy as np
 from debtrec.model import markets
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon, terms
-from debtrec.model.lanes import distinct_cells, in_patches, stepped_hits, varied_in_twin
+from debtrec.model.lanes import (
+    distinct_cells,
+    in_patches,
+    stays_finite,
+    stepped_hits,
+    varied_in_twin,
+)
 from debtrec.model.ledger_inputs import (
     cell_shape,
     copy_book,
@@ -27,7 +33,6 @@ from debtrec.scenario.strategies import TWIN
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
 
-_MOST_DIGITS_OF_GROWTH = 200  # of a float's 308, which leaves room for lucky paths
 _NO_BALANCES = np.empty((0, 0, 0, 0))
 _PATCH_ROWS = 4  # a batch takes a patch of the map, so many rows tall
 
@@ -247,7 +252,7 @@ def solvable(scenario: Scenario, varied: dict[str, Values]) -> Values:
     interest = (rate + inputs.rate_premium + np.maximum(spread, 0)) / 4
     returns = np.maximum(inputs.s, markets.steady(inputs).asset_return)
     fastest = np.maximum(returns, np.maximum(interest, inputs.inflation / 4))
-    return horizon(scenario) * np.log10(1 + fastest) < _MOST_DIGITS_OF_GROWTH
+    return stays_finite(fastest, horizon(scenario))
 
 
 def why_unsolvable(scenario: Scenario, where: str) -> str:

@@ -10,16 +10,21 @@ from numpy.typing import NDArray
 from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon
-from debtrec.model.lanes import distinct_cells, in_patches, stepped_hits, varied_in_twin
+from debtrec.model.lanes import (
+    distinct_cells,
+    in_patches,
+    stays_finite,
+    stepped_hits,
+    varied_in_twin,
+)
 from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply, shocks_of
 from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
-from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.scenario import Inputs, Scenario
 
 if TYPE_CHECKING:  # it brings numba
     pass
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
-solvable, why_unsolvable = ledger.solvable, ledger.why_unsolvable
 
 _PATCH_ROWS = 8  # a batch takes a patch of the map, so many rows tall
 _FEWEST_CELLS_IN_LANES = 48  # fewer would leave too many lanes empty, so paths take them
@@ -119,6 +124,15 @@ def walk(scenario: Scenario, shocks: Floats) -> Floats:
 def _in_blocks(shocks: Floats) -> Floats:
     """Return shocks of whole blocks as the kernel's runs."""
     return shocks.reshape(len(shocks), 3, -1, BLOCK).transpose(2, 0, 1, 3)
+
+
+def solvable(scenario: Scenario, varied: dict[str, Values]) -> Values:
+    """The bet is settled every quarter, so only the house and the mortgage can compound."""
+    inputs = Inputs(scenario, **varied)
+    return stays_finite(np.maximum(inputs.s, inputs.mortgage_rate / 4), horizon(scenario))
+
+
+why_unsolvable = ledger.why_unsolvable
 
 
 class PathPayments(NamedTuple):

@@ -1,5 +1,6 @@
 """The paper's figures, as data over the analyses and pictures that every command uses."""
 
+import inspect
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -13,7 +14,7 @@ from debtrec.analysis.first_hit import first_hit
 from debtrec.analysis.followup import FOLLOWUP_CASES, balanced_phase, published_phase
 from debtrec.analysis.optimise import optimise
 from debtrec.analysis.phase import phase
-from debtrec.analysis.risk import risk
+from debtrec.analysis.risk import risk, rule_effect
 from debtrec.analysis.simulate import simulate
 from debtrec.analysis.slices import slice
 from debtrec.plots.files import render
@@ -30,7 +31,7 @@ from debtrec.plots.paper_pictures import (
 )
 from debtrec.plots.phase import StrengthMap, TimeMap
 from debtrec.plots.picture import Picture, lay_out
-from debtrec.plots.risk import DefaultChances, RiskMaps
+from debtrec.plots.risk import DefaultChances, RiskMaps, RuleEffects
 from debtrec.plots.slices import SliceCurve
 from debtrec.plots.transitions import Transitions
 from debtrec.scenario.files import bundled, load
@@ -71,7 +72,7 @@ def draw_figures(
 
     @cache  # several figures show the same result
     def analyse(analysis: Callable[..., Any], scenario: Scenario) -> Any:
-        threaded = analysis in (phase, simulate, risk, band_map, balanced_phase, optimise)
+        threaded = "threads" in inspect.signature(analysis).parameters
         return analysis(scenario, threads=threads) if threaded else analysis(scenario)
 
     for name in names:
@@ -119,7 +120,7 @@ def _effort(names: list[str]) -> tuple[int, int]:
     """Count the figures' risk maps, which take far the longest, and then all their subfigures."""
     recipes = [FIGURES[name] for name in names]
     analyses = [recipe.analysis for recipe in recipes for _ in recipe.subfigures]
-    return analyses.count(risk), len(analyses)
+    return analyses.count(risk) + analyses.count(rule_effect), len(analyses)
 
 
 def _cases(*names: str, **changes: object) -> tuple[Subfigure, ...]:
@@ -152,6 +153,13 @@ _FOLLOWUP = tuple(
     )
     for name, case in FOLLOWUP_CASES.items()
     for side, analysis in (("as published", published_phase), ("books balanced", balanced_phase))
+)
+
+_POLICY_PLANE = "s=-4%..2%"  # above that, no path defaults under any of them
+_POLICY_NAMES = ("falling-prices", "cooling-off", "tightening", "stress-test", "minimum-payment")
+_POLICIES = (
+    *_cases(*(f"policy-{name}" for name in _POLICY_NAMES), y=_POLICY_PLANE),
+    Subfigure({"ltv_rule": "ltv / 4", "y": _POLICY_PLANE}, "A flat limit, to compare"),
 )
 
 # fmt: off
@@ -214,5 +222,8 @@ FIGURES = {
         "Our own figure, not the paper's: capping a debt that starts at 91% of the house",
         risk, DefaultChances,
         tuple(Subfigure({"max_lvr": cap}, label) for cap, label in _CAPS.items()), 3),
+    "policies": PaperFigure(
+        "Our own figure, not the paper's: where its policies help, and where they backfire",
+        rule_effect, RuleEffects, _POLICIES, 3),
 }
 # fmt: on

@@ -36,6 +36,7 @@ from debtrec.plots.style import (
 )
 from debtrec.plots.text import fitted, fonts_for, text_width, with_fallback, wrap, wrap_title
 from debtrec.report import picture_text
+from debtrec.report.map_text import is_special
 from debtrec.report.picture_text import Header
 from debtrec.report.words import capital
 
@@ -340,9 +341,8 @@ class _Page:
         if not self.look.has_title:
             return [], [], captions
         name, *others = {result.scenario.title for result in results}
-        title = title or (
-            capital(headers[0].heading) if others else f"{name}: {headers[0].heading}"
-        )
+        heading = self.picture.header(min(results, key=is_special)).heading
+        title = title or (capital(heading) if others else f"{name}: {heading}")
         title_lines = wrap_title(title, title_size, width - 2 * _edge(width))
         return title_lines, wrap(shared, SMALL_SIZE, 0.985 * width - 2 * _edge(width)), captions
 

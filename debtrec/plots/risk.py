@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from debtrec.analysis.phase import PhaseDiagram, geometry_of, on_one_footing
-from debtrec.analysis.risk import RiskMap, steady_diagram
+from debtrec.analysis.risk import RiskMap, RuleEffect, steady_diagram
+from debtrec.model.arrays import Floats
 from debtrec.model.chances import WORTH_A_MENTION
-from debtrec.model.outcome import Outcome
+from debtrec.model.outcome import NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import style
 from debtrec.plots.maps import (
     ZERO_COLOUR,
@@ -29,6 +30,8 @@ OUTLINE_POINTS = 201  # along a side of the phase diagram that gives the steady 
 _SAFER_COLOURS = "#00574b", "#5ab8a8"
 _LEVELS = (0.5, 0.05, 0.95)  # of contours, in the order in which their labels get room
 _BORDER = haloed(style.INK, 0.8, "#ffffffbb")
+_FORMER_BORDER = haloed(style.INK, 0.8, "#ffffff66", linestyle=(0, (1.2, 1.6)))
+_STEADY_PHASES = {"Still\nowing": NEVER_ENDS, "Repaid": SUCCESSES, "Default": (Outcome.DEFAULT,)}
 _CONTOURS = f"Chance of {listed([f'{level:.0%}' for level in sorted(_LEVELS)])}"
 _ASPECTS = {1: 0.62, 2: 1.05, 3: 1.25}  # by the number of panels
 
@@ -76,30 +79,70 @@ class DefaultChances(Picture[RiskMap]):
         return overlay.legend
 
     def draw_colour_bars(self, ax: Axes, height: float) -> None:
-        panel = risk_panels(self.results[0])[0]
-        bar = ax.figure.colorbar(panel.scale, ax)
-        bar.set_ticks(list(panel.tick_labels), labels=list(panel.tick_labels.values()))
-        style.style_frame(ax)
-        style.label_axis(ax.yaxis, panel.title)
+        _draw_upright_bar(ax, risk_panels(self.results[0])[0])
+
+
+class RuleEffects(Picture[RuleEffect]):
+    """Where each rule lowers the chance of default and where it raises it, on one scale."""
+
+    aspect, gap, has_colour_bars = 1.05, 0.3, True
+    header = staticmethod(picture_text.default_chance_header)
+
+    def draw(self, axes: Sequence[Axes], result: RuleEffect) -> list[LegendEntry]:
+        panel = self._panel(result)
+        overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
+        free, ruled = on_one_footing(
+            [steady_diagram(one, OUTLINE_POINTS) for one in (result.without_rules, result)]
+        )
+        for diagram, line, name in (
+            (free, _FORMER_BORDER, "no rule"),
+            (ruled, _BORDER, "the rule"),
+        ):
+            label = f"Phases in steady markets, with {name}"
+            overlay.add_lines(geometry_of(diagram).between_endings, line, label, are_walls=True)
+        step = (OUTLINE_POINTS - 1) // (len(result.x) - 1)
+        for name, outcomes in _STEADY_PHASES.items():
+            overlay.label_region(has_outcome(ruled.codes[::step, ::step], *outcomes), name)
+        return overlay.legend
+
+    def draw_colour_bars(self, ax: Axes, height: float) -> None:
+        _draw_upright_bar(ax, self._panel(self.results[0]))
+
+    def _panel(self, result: RuleEffect) -> MapPanel:
+        largest = max(np.abs(each.added_default).max() for each in self.results)
+        title = "←  safer        Change in the chance of default, from no rule        riskier  →"
+        return _change_panel(title, result.added_default, largest)
+
+
+def _draw_upright_bar(ax: Axes, panel: MapPanel) -> None:
+    bar = ax.figure.colorbar(panel.scale, ax)
+    bar.set_ticks(list(panel.tick_labels), labels=list(panel.tick_labels.values()))
+    style.style_frame(ax)
+    style.label_axis(ax.yaxis, panel.title)
+
+
+def _change_panel(title: str, added: Floats, largest: float) -> MapPanel:
+    """Return a map of changes in a chance, on a round scale that reaches the `largest`."""
+    limit = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if largest <= limit)
+    points = style.tick_text(100 * limit)
+    ticks = {-limit: f"−{points} pts", 0: "0 pts", limit: f"+{points} pts"}
+    diverging = colour_scale(-limit, limit, *_SAFER_COLOURS, ZERO_COLOUR, PURPLES[3], PURPLES[1])
+    return MapPanel(title, added, diverging, ticks, {})
 
 
 def risk_panels(result: RiskMap) -> list[MapPanel]:
     wording, default = Wording(result), result.probability[Outcome.DEFAULT]
     sooner = result.probability[Outcome.STRONG_SUCCESS]
     added = default - result.default_without_recycling
-    limit = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if np.abs(added).max() <= limit)
-    points = style.tick_text(100 * limit)
     chances = {tick: f"{tick:.0%}" for tick in (0, 0.25, 0.5, 0.75, 1)}
-    changes = {-limit: f"−{points} pts", 0: "0 pts", limit: f"+{points} pts"}
     purple = colour_scale(0, 1, ZERO_COLOUR, *reversed(PURPLES[1:]))
     orange = colour_scale(0, 1, ZERO_COLOUR, *reversed(ORANGES[1:]))
-    diverging = colour_scale(-limit, limit, *_SAFER_COLOURS, ZERO_COLOUR, PURPLES[3], PURPLES[1])
     contours = {level: f"{level:.0%}" for level in _LEVELS}
     # The average's lines, where there are such, already divide the last map.
     last_contours = {} if wording.situation.is_exact else contours
     return [
         MapPanel("Chance of default", default, purple, chances, contours),
-        MapPanel(wording.debt.added_risk, added, diverging, changes, {}),
+        _change_panel(wording.debt.added_risk, added, np.abs(added).max()),
         MapPanel(wording.debt.sooner_chance, sooner, orange, chances, last_contours),
     ]
 

@@ -40,7 +40,7 @@ class Room:
         nearest = np.hypot(*(spots - ideal).T).argmin()
         spots = np.r_[spots[[nearest]], _thin(spots, 2 * _MOST_SPOTS)]
         scores = self._scores(spots, half, self._lines_but(_NOWHERE)) - np.hypot(*(spots - ideal).T)
-        return np.asarray(spots[scores.argmax()])
+        return np.asarray(spots[np.lexsort((-scores, ~self._is_clear(spots, half)))[0]])
 
     def for_label(
         self, line: Floats, half: Floats, is_home: Callable[[Floats], Mask] | None = None

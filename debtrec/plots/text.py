@@ -13,6 +13,8 @@ from matplotlib.textpath import text_to_path
 from debtrec.plots.look import USUAL_FONT
 from debtrec.text import quoted
 
+_LONGEST_WORD = 30  # letters; a longer one may be broken
+
 
 def with_fallback(families: Sequence[str]) -> list[str]:
     """Return the fonts, and after them ours, from which matplotlib takes any glyph they lack."""
@@ -42,6 +44,9 @@ def wrap(pieces: Sequence[str], size: float, width: float, separator: str = "  Â
             used += gap + piece_width
         elif piece_width > width and " " in piece:
             lines += wrap(piece.split(" "), size, width, " ")
+            used = text_width(lines[-1], size)
+        elif piece_width > width and len(piece) > _LONGEST_WORD:  # such as a formula with no spaces
+            lines += wrap(list(piece), size, 0.9 * width, "")
             used = text_width(lines[-1], size)
         else:
             lines.append(piece)

@@ -10,6 +10,7 @@ from debtrec.analysis.first_hit import FirstHit, course_of
 from debtrec.analysis.result import situation_of
 from debtrec.analysis.simulate import Simulation, quarters_to_show, timings_of, twin_balances
 from debtrec.model.arrays import Floats
+from debtrec.model.chances import WORTH_A_MENTION
 from debtrec.model.outcome import Outcome
 from debtrec.plots import style
 from debtrec.plots.picture import Picture
@@ -136,16 +137,22 @@ class PathsAndEndings(Trajectories):
     _walls: Sequence[bool] = False, True  # whether each of the lower panels is of defaults
 
     def leave_out_empty_panels(self) -> None:
-        ended_by = self.results[0].ended_by
-        self._walls = [defaults for defaults in self._walls if ended_by[:, int(defaults)].any()]
+        self._walls = [wall for wall in self._walls if self._chance_of(wall) >= WORTH_A_MENTION]
         self.panels = 2 + len(self._walls)
+
+    def _chance_of(self, defaults: bool) -> float:
+        """Return that of one wall, with or without recycling, whichever is larger."""
+        return float(self.results[0].ended_by[:, int(defaults), -1].max())
 
     def header(self, result: Simulation) -> picture_text.Header:
         heading, notes = picture_text.simulation_header(result)
-        unreached = {False: f"no path is {Wording(result).repaid}", True: picture_text.NO_DEFAULTS}
-        notes += [
-            f"{note}, either way" for wall, note in unreached.items() if wall not in self._walls
-        ]
+        for wall, ending in (
+            (False, f"is {Wording(result).repaid}"),
+            (True, "loses all its equity"),
+        ):
+            if wall not in self._walls:
+                few = f"under 1 path in {1 / WORTH_A_MENTION:,.0f}"
+                notes.append(f"{few if self._chance_of(wall) else 'no path'} {ending}, either way")
         return picture_text.Header(heading, notes)
 
     def draw(self, axes: Sequence[Axes], result: Simulation) -> list[LegendEntry]:

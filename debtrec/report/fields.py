@@ -8,13 +8,15 @@ from debtrec.report import words
 from debtrec.report.wording import Wording
 from debtrec.scenario.everyday import equivalent_keys
 from debtrec.scenario.export import spell_familiar
-from debtrec.scenario.keys import PARAMETERS, SETTINGS
+from debtrec.scenario.formula import STATE
+from debtrec.scenario.keys import PARAMETERS, RULES, SETTINGS
 from debtrec.scenario.scenario import Scenario, inactive_keys
 from debtrec.scenario.settings import Number
 from debtrec.scenario.units import Unit
 
 _LONGEST = 14  # characters; more are the digits of a derived value
 _LABELS = {"x": "Across", "y": "Up", "years": "Compare after"}
+_LABELS |= {"ltv_rule": "Borrowing rule"}
 # Inside a sentence, these keys read as the plain words that they are.
 _PLAIN_WORDS = {name for name in SETTINGS if "_" not in name and len(name) > 3}
 _QUOTED = r"(?<!\w)'.*?'(?!\w)"
@@ -52,6 +54,9 @@ def help_of(name: str, scenario: Scenario) -> str:
         return "When the strategies' wealth is set side by side."
     if name == "changes":
         return "Each holds from then on, but a lump sum and an extra loan come just once."
+    if name in RULES:
+        names = f"It can read any key, and {words.listed(STATE)}."
+        return f"{SETTINGS[name].help}. {names}"
     if name in (inactive := inactive_keys(scenario)):
         rivals = words.listed([key for key in equivalent_keys(name) if key not in inactive])
         return in_labels(f"{SETTINGS[name].help}. Type here to use it in place of {rivals}.")

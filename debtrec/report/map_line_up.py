@@ -10,7 +10,7 @@ from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
 from debtrec.report.map_text import shares_caption, transitions_text, wording_of_all
 from debtrec.report.measures import differences, spans
-from debtrec.report.summary import key_values
+from debtrec.report.summary import formulas, key_values
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import MODEL_KEYS
 
@@ -69,8 +69,12 @@ def _common(results: Sequence[Plane]) -> list[Block]:
     axes = {name for result in results for name in (result.x_name, result.y_name)}
     differing = {key for key in MODEL_KEYS if len({repr(getattr(s, key)) for s in scenarios}) > 1}
     titles = list(dict.fromkeys(scenario.title for scenario in scenarios))
-    shared = key_values(situation_of(results[0]), {*axes, *differing})
-    return ["", Heading(f"Assumed for {words.listed(titles)}"), *[f"  {shared}"] * bool(shared)]
+    lines = [key_values(situation_of(results[0]), {*axes, *differing})]
+    for result in results:
+        whose = f"{result.scenario.title} has " * (len(titles) > 1)
+        lines += [whose + formula for formula in formulas(situation_of(result))]
+    lines = [f"  {line}" for line in dict.fromkeys(lines) if line]
+    return ["", Heading(f"Assumed for {words.listed(titles)}"), *lines]
 
 
 def _table(

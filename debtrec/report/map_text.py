@@ -8,7 +8,7 @@ import numpy as np
 
 from debtrec.analysis.boundaries import Kind
 from debtrec.analysis.phase import PhaseDiagram, Plane, households_hit, possible_outcomes
-from debtrec.analysis.result import situation_of
+from debtrec.analysis.result import Result, situation_of
 from debtrec.analysis.risk import RiskMap
 from debtrec.analysis.slices import Slice
 from debtrec.model.arrays import Floats, Ints
@@ -32,8 +32,12 @@ _TIME_DOES: dict[Kind, str] = {
 
 
 def wording_of_all(planes: Sequence[Plane]) -> Wording:
-    """Return the wording for several maps. One that recycles nothing cannot speak for the rest."""
-    return min(map(Wording, planes), key=lambda wording: bool(wording.situation.idleness))
+    return Wording(min(planes, key=is_special))
+
+
+def is_special(result: Result) -> tuple[bool, bool]:
+    """Whether its words could be false of others: it recycles nothing, or it is a true average."""
+    return bool(situation_of(result).idleness), situation_of(result).is_exact
 
 
 def pointer_to_worth(plane: Plane, where: str) -> list[str]:

@@ -78,7 +78,8 @@ def default_chance_header(result: "RiskMap") -> Header:
 
 
 def first_hit_header(hit: Result) -> Header:
-    return Header("the average household", scenario_notes(hit))
+    heading = "the average household" if situation_of(hit).is_exact else "in steady markets"
+    return Header(heading, scenario_notes(hit))
 
 
 def simulation_header(run: Simulation) -> Header:

@@ -124,8 +124,8 @@ def _payments(run: Simulation, wording: Wording) -> list[Block]:
     sums = {
         f"in all, with {wording.strategy}": run.total_paid,
         f"in all, {wording.twin}": run.total_paid_without_recycling,
-        f"in one quarter, with {wording.strategy}": run.largest_payment,
-        f"in one quarter, {wording.twin}": run.largest_payment_without_recycling,
+        f"in any quarter, with {wording.strategy}": run.largest_payment,
+        f"in any quarter, {wording.twin}": run.largest_payment_without_recycling,
     }
     rows = [
         (name, *([words.money(one, 3) for one in row.values()] if row else ["none repaid", "", ""]))
@@ -133,7 +133,7 @@ def _payments(run: Simulation, wording: Wording) -> list[Block]:
     ]
     return [
         "",
-        "On the paths that are repaid, payment_rule has you pay at most:",
+        "On the paths that are repaid, payment_rule takes no more than:",
         Table(rows, "<>>>", _PERCENTILES),
         "A total is less what is left over when the mortgage ends, so a last win can take it "
         "below 0.",

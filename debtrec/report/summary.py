@@ -29,15 +29,20 @@ def summary(situation: Situation) -> list[Block]:
     """Return the values used, but for those that an axis or historical data replace."""
     sentences = [*household(situation), *changes_text(situation), what_it_does(situation)]
     sentences += [*Wording(situation).tax_doubts, *_borrowing(situation), *markets(situation)]
-    lines = (f"  {line}" for line in (key_values(situation), *sentences))
+    lines = (f"  {line}" for line in (key_values(situation), *formulas(situation), *sentences))
     return [Heading(f"Assumed for {situation.scenario.title}"), *lines]
+
+
+def formulas(situation: Situation) -> list[str]:
+    """Return a line for each rule, as a file has it."""
+    return [f"{key}: {formula}" for key, formula in situation.rules.items()]
 
 
 def telling_keys(situation: Situation) -> list[str]:
     """Return the keys that describe the scenario: the paper's, and any other that it uses."""
     scenario, varied = situation.scenario, situation.varied
     hidden = {*varied, *inactive_keys(scenario, *varied), *situation.ignored_keys}
-    hidden |= {"strategy", "changes", *RULES}  # these are said in sentences
+    hidden |= {"strategy", "changes", *RULES}  # these get lines of their own
     if not situation.pays_on_top:
         hidden.add("loan_payments")
     if situation.has_no_mortgage:
@@ -109,7 +114,7 @@ def household(situation: Situation) -> list[str]:
     if situation.has_no_mortgage and not scenario.payment:
         sentences.append("Has no mortgage.")
     elif scenario.payment_rule:
-        sentences.append(f"Each quarter, with or without recycling, pays: {scenario.payment_rule}")
+        sentences.append("Pays what payment_rule says each quarter, with or without recycling.")
     elif situation.uses("payment") and (scenario.term_years is None or has_own_loan):
         pays = f"Pays {scenario.payment / 3:,.0f} a month"
         if has_own_loan and (interest := scenario.mortgage * scenario.mortgage_rate / 12):
@@ -165,10 +170,9 @@ def what_it_does(situation: Situation) -> str:
         why = _WHY_NOTHING[situation.idleness]
         why = why.format(strategy=strategy, meaning=meaning, mends=" and ".join(mends))
         return f"Nothing is recycled: {why}."
-    if rule := situation.rules.get("ltv_rule"):
-        return f"Each quarter, borrows this share of the equity to invest: {rule}"
     if traits.bets:
-        return "Borrows a share of the equity (ltv) to invest each quarter."
+        key = "ltv_rule" if "ltv_rule" in situation.rules else "ltv"
+        return f"Borrows a share of the equity ({key}) to invest each quarter."
     return f"Strategy {strategy}: {meaning}."
 
 

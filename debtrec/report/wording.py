@@ -84,7 +84,7 @@ _REPAYING = DebtPhrases(
     twin="without recycling",
     equity="equity",
     mortgage="mortgage",
-    steady_heading="how the average household ends, and when",
+    steady_heading="{ending}, and when",
     sooner_heading="is the house repaid sooner than without recycling?",
     added_risk="Change due to recycling",
     sooner_chance="Chance of repaying sooner",
@@ -111,13 +111,24 @@ class SteadyPhrases(NamedTuple):
     household: str
     curve: str  # as in "Steady wealth"
     risk_heading: str
+    ending: str
 
 
 _AVERAGE = SteadyPhrases(
-    "on average", "Average", "Average household", "Exact mean", "the chances behind the average"
+    "on average",
+    "Average",
+    "Average household",
+    "Exact mean",
+    "the chances behind the average",
+    "how the average household ends",
 )
 _STEADY = SteadyPhrases(
-    "in steady markets", "Steady markets", "Steady markets", "Steady", "the chance of each ending"
+    "in steady markets",
+    "Steady markets",
+    "Steady markets",
+    "Steady",
+    "the chance of each ending",
+    "how it ends in steady markets",
 )
 
 
@@ -129,9 +140,10 @@ class Wording:
         self.scenario, traits = situation.scenario, situation.traits
         self.baseline = _BASELINES[situation.baseline]
         row = _HOLDING_SHARES if traits.holds_shares else _REPAYING
-        self.debt = DebtPhrases(*(phrase.format(self.baseline.name) for phrase in row))
-        self.repaid, self.twin = self.debt.repaid, self.debt.twin
         self.steady = _AVERAGE if situation.is_exact else _STEADY
+        filled = (phrase.format(self.baseline.name, ending=self.steady.ending) for phrase in row)
+        self.debt = DebtPhrases(*filled)
+        self.repaid, self.twin = self.debt.repaid, self.debt.twin
         subject = _SUBJECTS[situation.activity]
         self.subject = subject.format(baseline=self.baseline.noun, strategy=traits.subject)
         self.strategy = "recycling" if traits.bets else self.subject  # as the paper calls its own

@@ -296,7 +296,7 @@ class KeyTable:
         _check_name))
     knob: float = _key(_RULES, 0.0, Parameter(
         "A number for the rules to read, so that it can be an axis", Unit.PLAIN, -math.inf,
-        label="The rules' knob", span=(0, 1), used_by=Role.NOBODY))
+        label="Knob", span=(0, 1), used_by=Role.NOBODY))
     # fmt: on
 
 

@@ -20,6 +20,7 @@ from debtrec.scenario.keys import (
     GROUPS,
     MODEL_KEYS,
     PARAMETERS,
+    RULES,
     SETTINGS,
     read_axis,
 )
@@ -28,7 +29,7 @@ from debtrec.scenario.settings import Choice
 from debtrec.scenario.units import Unit
 from debtrec.web.figures import Json
 from debtrec.web.question import Question
-from debtrec.web.views import VIEWS_OF_REPAYING
+from debtrec.web.views import idle_views
 
 _AXES = "x", "y"  # their controls stand beside the map
 _MOST_STEPS = 160
@@ -57,7 +58,7 @@ def form(question: Question) -> Json:
         "title": scenario.title,
         # A new kind of household has other leading fields.
         "kind": f"{scenario.strategy}, {'owing' if scenario.mortgage else 'paid off'}",
-        "idleViews": [] if scenario.mortgage else VIEWS_OF_REPAYING,
+        "idleViews": idle_views(scenario),
         "labels": {name: fields.label_of(name) for name in SETTINGS},
         "controls": controls,
         "leading": leading,
@@ -107,6 +108,7 @@ def _control(name: str, question: Question, scenario: Scenario) -> Json:
     elif name == "years":
         most = max(_USUAL_MOST_YEARS, math.ceil(value))
         slider = {"min": 1, "max": most, "step": 1, "value": value, "suffix": ""}
+    placeholder = f"as {RULES[name].example}" if name in RULES else text
     is_telling = name in MODEL_KEYS and (value != DEFAULTS[name] or name in question.changes)
     is_overruled = question.typed.get(name) != question.changes.get(name)
     return {
@@ -114,7 +116,8 @@ def _control(name: str, question: Question, scenario: Scenario) -> Json:
         "help": fields.help_of(name, scenario),
         "unit": fields.note_of(name, value),
         "value": text if is_stated else "",
-        "placeholder": text,
+        "placeholder": placeholder,
+        "isFormula": name in RULES,
         "options": setting.options if isinstance(setting, Choice) else None,
         "slider": slider,
         "gist": gist if is_stated and is_telling else "",  # listed on a closed fold

@@ -20,12 +20,16 @@ import discrete_dp
 import numba
 import numpy as np
 from baselines import (
+    cooling_off,
     numpy_paths,
     over_rows,
     plain_paths,
     plain_recycling,
+    plain_rule,
     plain_worth,
     stepped_means,
+    stress_test,
+    tightening,
 )
 from page import measure_page
 from release import HOUSEHOLD, ROOT, Answerer, released_tree
@@ -33,8 +37,10 @@ from release import HOUSEHOLD, ROOT, Answerer, released_tree
 import debtrec
 from debtrec.kernels import ledger, passage
 from debtrec.model import optimal
+from debtrec.model.ledger import tally as ledger_tally
 from debtrec.model.paths import endings
-from debtrec.model.tiles import Workers, cores
+from debtrec.model.rules import tally as rules_tally
+from debtrec.model.tiles import Workers, cells_of, cores
 from debtrec.scenario.keys import PARAMETERS
 from debtrec.scenario.scenario import Inputs
 from debtrec.series.reader import read_series
@@ -200,6 +206,52 @@ def recycling():
     vector_multiplies(ledger.find_path_walls)
 
 
+def rules():
+    for rule, target in ((cooling_off, ">= 6"), (stress_test, ">= 6"), (tightening, ">= 2")):
+        scenario = debtrec.load(f"policy-{rule.__name__.replace('_', '-')}", risk_paths=256)
+        ratio(
+            f"{scenario.title}: plain numba loop / ours",
+            *against_plain_rule(scenario, rule),
+            target,
+        )
+
+    capped, ps, ss = (
+        CASE.replace(max_lvr=0.95),
+        np.linspace(0, 1, 101),
+        np.linspace(-0.04, 0.04, 101),
+    )
+    cells = capped, cells_of({"p": ps, "s": ss[:, None]}, slice(None)), 101**2, range(128)
+    jobs = partial(ledger_tally, *cells), partial(rules_tally, *cells)
+    assert np.array_equal(*(job().counts for job in jobs))
+    ratio("a lending cap: the ledger / the rules' kernel", *fastest(3, *jobs), ">= 1")
+
+    command = partial(run, *DEBTREC, "risk", "policy-cooling-off")
+    peak = command(), command()
+    ratio("risk policy-cooling-off, warm / floor", *fastest(4, command, floor), "<= 10")
+    report("  peak memory, MB", peak[1], "< 400")
+    (cold,) = fastest(1, lambda: command(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")))
+    ratio("  compiling / floor", cold, *fastest(4, floor))
+    report("  peak memory when compiling, MB", command(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")))
+
+
+def against_plain_rule(scenario, rule):
+    """The times of a plain loop with the rule written in, and of our risk map."""
+    risk_map, loop = debtrec.risk(scenario), plain_rule(rule)
+    keys = ("equity", "mortgage", "payment", "q", "ltv", "mu", "knob", "phi")
+
+    def row(s, paths=scenario.risk_paths):
+        return loop(risk_map.x, s, *(getattr(scenario, key) for key in keys), paths)
+
+    def baseline():
+        with ThreadPoolExecutor(THREADS) as pool:
+            defaults = np.array(list(pool.map(row, risk_map.y)))
+        assert np.abs(defaults - risk_map.probability["default"]).mean() < 0.01
+
+    row(0.0, 1)
+    plain, five = fastest(2, baseline, lambda: [debtrec.risk(scenario) for _ in range(5)])
+    return plain, five / 5
+
+
 def keys():
     """What the loan's keys and dated changes cost a household that uses none of them, and all."""
     analyses = "risk", "phase", "compare", "simulate"
@@ -355,6 +407,7 @@ if __name__ == "__main__":
             sweep,
             paths,
             recycling,
+            rules,
             worth,
             keys,
             optimise,

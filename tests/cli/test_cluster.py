@@ -30,7 +30,11 @@ def cluster():
 
 @pytest.mark.slow
 def test_results_are_identical_even_if_a_worker_dies(cluster):
-    for line in ("risk --points 21 --paths 1000", "worth uk --points 21 --paths 100"):
+    for line in (
+        "risk --points 21 --paths 1000",
+        "risk policy-tightening --points 21 --paths 200",
+        "worth uk --points 21 --paths 100",
+    ):
         answer(f"{line} --cluster {cluster.scheduler_address} --data remote.csv --force")
         answer(f"{line} --threads 1 --data local.csv --force")
         assert Path("remote.csv").read_bytes() == Path("local.csv").read_bytes()

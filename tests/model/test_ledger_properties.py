@@ -13,7 +13,7 @@ import debtrec
 from debtrec import InputError, Scenario
 from debtrec.model import ledger, markets, steps
 from debtrec.model.equation import horizon, terms
-from debtrec.model.method import _LEDGER_ONLY
+from debtrec.model.method import _BEYOND_THE_EQUATION
 from debtrec.model.moments import mean_and_sd
 from debtrec.model.paths import endings
 from debtrec.model.tiles import Workers
@@ -182,7 +182,7 @@ def test_a_comparison_equals_the_slow_ledgers(household, quarters):
         assert next(ends).wealth == pytest.approx(next(ends).wealth, abs=0.5)
 
 
-@given(households(without=_LEDGER_ONLY, strategy="paper"))
+@given(households(without=_BEYOND_THE_EQUATION, strategy="paper"))
 def test_the_ledgers_paper_is_the_exact_process_before_a_wall(household):
     hit = debtrec.first_hit(household)
     before = math.ceil(min(hit.quarters, horizon(household)))

@@ -587,3 +587,25 @@ def test_a_paid_off_home_gets_its_own_fields_and_views_at_once(page, server):
     page.keyboard.press("Tab")
     expect(page.locator(":focus")).to_have_value("300000")  # its slider
     expect(page.locator("#views a:visible")).to_have_count(4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("view", ["phase", "risk"])
+def test_a_formula_is_a_field_that_shows_its_own_errors(page, server, view):
+    visit(page, server, f"scenario=policy-cooling-off&view={view}")
+    rule = field(page, "ltv_rule")
+    expect(rule).to_have_value("ltv if rested >= knob else 0")
+    expect(page.locator("#views a:visible")).to_have_text(["Phase map", "Risk map"])
+    for text, error in {
+        "ltv if restd > 3 else 0": "Did you mean 'rested'?",
+        "<img src=x>": "'<' cannot stand here",
+        "max_lvr * sqrt(2 - quarter)": "gives no number (NaN)",
+    }.items():
+        rule.fill(text)
+        expect(alert_beside(page, "ltv_rule")).to_contain_text(error)
+
+    rule.fill(formula := "ltv if 0 <p> 0.5 else knob / 20")
+    settle(page)
+    assert page.get_by_role("alert").count() == 0 and query_of(page)["ltv_rule"] == formula
+    assert f"ltv_rule: {formula}" in page.locator("body").text_content()
+    assert f"ltv_rule: {formula}" in printed(page)

@@ -14,7 +14,7 @@ from debtrec.errors import InputError
 from debtrec.report.blocks import Table
 from debtrec.scenario.export import json_schema, to_dict, to_yaml
 from debtrec.scenario.files import bundled, load, opening_remarks
-from debtrec.scenario.household import ignored_keys
+from debtrec.scenario.household import ignored_keys, rules_of
 from debtrec.scenario.keys import PARAMETERS, SETTINGS
 from debtrec.scenario.scenario import Scenario, given_values
 from debtrec.text import quoted
@@ -55,9 +55,13 @@ def scenarios(as_json: AsJson = False) -> None:
     rows = [
         (name, scenario.strategy, *(_cell(scenario, key) for key in (*shown, "mortgage_rate")))
         for name, scenario in known.items()
+        if not rules_of(scenario)
     ]
+    policies = [(name, one.title) for name, one in known.items() if rules_of(one)]
     terminal.show([Table(rows, "<<>>>>>>", ("name", "strategy", *shown, "rate"))])
     terminal.show(["", "Payments are per quarter. The reference and the cases are the paper's."])
+    terminal.show(["", "The paper's policies, each the reference with one rule:"])
+    terminal.show([Table(policies, "<<")])
 
 
 def _cell(scenario: Scenario, key: str) -> str:

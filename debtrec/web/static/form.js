@@ -78,14 +78,14 @@ class Field {
     const attributes = { id, name, "aria-describedby": `${id}-unit ${id}-help` };
     this.input = control.options
       ? element("select", attributes, ...control.options.map((word) => new Option(word, word)))
-      : element("input", { ...attributes, type: "text", autocapitalize: "none" });
+      : element("input", { ...attributes, type: "text", autocapitalize: "none", spellcheck: "false" });
     this.slider = element("input", { type: "range", "aria-label": `${control.label}, slider` });
     this.unit = element("span", { id: `${id}-unit`, class: "unit" });
     this.help = element("span", { id: `${id}-help` });
     const title = element("div", {}, element("label", { for: id }, control.label), this.unit);
     this.root = element(
       "div",
-      { class: "field" },
+      { class: control.isFormula ? "field formula" : "field" },
       element("div", { class: "entry" }, title, this.input),
       this.slider,
       element("p", { class: "help" }, this.help, " ", element("code", {}, name)),
