@@ -15,7 +15,7 @@ from debtrec.errors import InputError
 from debtrec.plots.look import Look, read_look
 from debtrec.scenario.export import describe, spell
 from debtrec.scenario.files import bundled
-from debtrec.scenario.keys import CHANGEABLE_KEYS, DEFAULTS, MODEL_KEYS, RULES, SETTINGS
+from debtrec.scenario.keys import CHANGEABLE_KEYS, DEFAULTS, MODEL_KEYS, SETTINGS
 from debtrec.scenario.settings import Choice
 from debtrec.text import printable, quoted
 
@@ -29,7 +29,6 @@ HOUSEHOLD_KEYS = (
     *("lump_sum", "savings", "extra_loan", "loan_rate", "loan_term_years", "loan_payments"),
     *("tax_rate", "changes"),
 )
-RULE_KEYS = (*RULES, "knob")
 SHARE_KEYS = ("asset_return", "asset_volatility")
 # Only some commands take --years, and each declares what it means there.
 KEYS_WITH_FLAGS = [key for key in SETTINGS if key != "years"]

@@ -110,7 +110,7 @@ class RuleEffects(Picture[RuleEffect]):
 
     def _panel(self, result: RuleEffect) -> MapPanel:
         largest = max(np.abs(each.added_default).max() for each in self.results)
-        title = "←  safer        Change in the chance of default, from no rule        riskier  →"
+        title = "← safer · Change in the chance of default · riskier →"
         return _change_panel(title, result.added_default, largest)
 
 

@@ -133,8 +133,8 @@ def _payments(run: Simulation, wording: Wording) -> list[Block]:
     ]
     return [
         "",
-        "On the paths that are repaid, payment_rule takes no more than:",
+        "On the paths that are repaid, the household pays no more than:",
         Table(rows, "<>>>", _PERCENTILES),
         "A total is less what is left over when the mortgage ends, so a last win can take it "
-        "below 0.",
+        "below 0." + " Sums are not adjusted for inflation." * bool(run.scenario.inflation),
     ]

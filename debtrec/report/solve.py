@@ -33,7 +33,7 @@ def solution_blocks(solution: Solution) -> list[Block]:
         blocks.append(f"This scenario's {name}, {now}, {verdict}.")
     blocks += [*_cost_at_the_answer(solution), *_equity_first(solution), searched]
     if solution.confidence is None:
-        blocks.append("Many households do worse than the average: try --confidence 90%.")
+        blocks.append("Many random paths do worse: try --confidence 90%.")
     return blocks
 
 

@@ -15,6 +15,7 @@ from debtrec.scenario.keys import (
     DEFAULTS,
     MODEL_KEYS,
     REQUIRED,
+    RULE_KEYS,
     RULES,
     SETTINGS,
     read_setting,
@@ -152,7 +153,10 @@ def to_yaml(scenario: Scenario, remarks: Iterable[str]) -> str:
     active = given_values(scenario).keys() | required - set(
         () if scenario.mortgage else PAYMENT.names
     )
-    rest = [name for name in SETTINGS if name not in {*leading, *inactive, "changes"}]
+    left_out = {*leading, *inactive, "changes"}
+    if STRATEGIES[scenario.strategy].holds_shares:  # and so can follow no rule
+        left_out |= {*RULE_KEYS} - active
+    rest = [name for name in SETTINGS if name not in left_out]
     sections = {
         "What matters most": leading,
         "Also set": [name for name in rest if name in active],

@@ -313,6 +313,7 @@ SETTINGS: dict[str, Setting] = dict(
 MODEL_KEYS = [name for name, setting in SETTINGS.items() if setting.group != _ANALYSIS]
 PARAMETERS = {name: kind for name, kind in SETTINGS.items() if isinstance(kind, Parameter)}
 RULES = {name: kind for name, kind in SETTINGS.items() if isinstance(kind, RuleSetting)}
+RULE_KEYS = [name for name in SETTINGS if SETTINGS[name].group == _RULES]  # with the knob
 # Those that `changes` can set, with the one that most often does first.
 CHANGEABLE_KEYS = {
     name: setting.dated

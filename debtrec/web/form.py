@@ -20,6 +20,7 @@ from debtrec.scenario.keys import (
     GROUPS,
     MODEL_KEYS,
     PARAMETERS,
+    RULE_KEYS,
     RULES,
     SETTINGS,
     read_axis,
@@ -29,7 +30,7 @@ from debtrec.scenario.settings import Choice
 from debtrec.scenario.units import Unit
 from debtrec.web.figures import Json
 from debtrec.web.question import Question
-from debtrec.web.views import idle_views
+from debtrec.web.views import VIEWS, VIEWS_OF_REPAYING, idle_views
 
 _AXES = "x", "y"  # their controls stand beside the map
 _MOST_STEPS = 160
@@ -42,6 +43,11 @@ def form(question: Question) -> Json:
     accepted, scenario = question.nearest()
     source, scenario = question.source, question.view.with_defaults(scenario)
     listed = [name for name in SETTINGS if name not in _AXES and question.view.uses(name)]
+    follows_rules = question.view in map(VIEWS.get, VIEWS_OF_REPAYING)
+    if not (
+        follows_rules or any(getattr(scenario, key) or key in question.typed for key in RULE_KEYS)
+    ):
+        listed = [name for name in listed if name not in RULE_KEYS]  # they would only be refused
     controls = {name: _control(name, accepted, scenario) for name in listed}
     controls["changes"] |= _change_rows(question, scenario)
     leading = _leading(scenario, source.scenario)

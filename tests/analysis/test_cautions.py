@@ -13,7 +13,7 @@ from debtrec.analysis.situation import Situation
 from debtrec.scenario.export import to_dict, to_yaml
 from debtrec.scenario.files import parse
 from debtrec.scenario.household import ignored_keys
-from debtrec.scenario.keys import PARAMETERS
+from debtrec.scenario.keys import PARAMETERS, RULE_KEYS
 from debtrec.scenario.strategies import STRATEGIES
 
 FILES = {
@@ -28,6 +28,7 @@ PAID_OFF = "australia mortgage=0 extra_loan=200k"
 
 # A scenario with typed keys, what the question does with it, and each caution with any mend.
 CASES = [
+    ("reference knob=2", {}, "unread"),
     ("mine", {}, "no_strategy+give_strategy no_q"),
     ("mine extra_loan=100k q=0", ALL, "no_strategy+give_strategy"),
     ("mine ltv=0.5 lump_sum=50k", {}, "no_strategy+give_strategy no_q"),
@@ -162,7 +163,7 @@ def test_a_bare_sum_is_pointed_out_only_where_it_was_typed():
 def test_a_key_that_is_said_to_be_ignored_changes_nothing(strategy):
     household = load("owner-occupier", strategy=strategy, lump_sum=20_000, inflation=0.02)
     before = debtrec.first_hit(household).quarters
-    for name in ignored_keys(household, strategy):
+    for name in set(ignored_keys(household, strategy)).difference(RULE_KEYS):
         value = 5_000 if PARAMETERS[name].unit.is_money else min(0.25, PARAMETERS[name].high)
         hit = debtrec.first_hit(household.replace(**{name: value}))
         said = [one.values["keys"] for one in cautions(situation_of(hit)) if one.kind == "ignores"]

@@ -28,7 +28,8 @@ ANALYSES = {
     "simulate --paths 64": (
         "outcome quarters quarters_without_recycling eigenvalues quadrant break_even_p "
         "probability interval default_without_recycling heavy_tailed "
-        "finish_quarters finish_quarters_without_recycling",
+        "finish_quarters finish_quarters_without_recycling total_paid largest_payment "
+        "total_paid_without_recycling largest_payment_without_recycling",
         " ".join(["quarter", *(f"{name}_{m}" for name in ("equity", "mortgage") for m in MOMENTS)]),
     ),
     "slice --vary ltv --points 5": (
@@ -94,7 +95,9 @@ def test_fields_columns_and_files(line):
 def test_words_fit_any_console_and_quiet_is_quiet(line):
     output = debtrec(f"{line} --format none").out
     answer_itself, _, assumed = output.partition("\nAssumed for Reference household\n")
-    assert answer_itself and (assumed or line.startswith("worth")) and output.isascii()
+    assert (
+        answer_itself and (assumed or line.startswith(("worth", "optimise"))) and output.isascii()
+    )
     assert max(len(row) for row in output.splitlines() if str(ROOT) not in row) <= 80
     assert debtrec(f"{line} --format none --quiet") == (0, "", "")
     assert files_here() == []

@@ -77,7 +77,7 @@ def test_figures_of_one_result_are_drawn_together():
     groups = batches(FIGURES)
     assert sorted(name for group in groups for name in group) == sorted(FIGURES)
     assert ["fig03_reference_phase", "fig04_reference_strength"] in groups
-    assert "reference_lending_caps" in groups[0]  # the slowest must not start last
+    assert "policies" in groups[0]  # the slowest must not start last
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")

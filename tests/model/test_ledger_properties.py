@@ -261,7 +261,8 @@ def test_with_no_spare_cash_nothing_differs_until_the_loan_is_gone(household):
 @fewer
 @given(households(holdings=1_000.0, lump_sum=9_000.0), st.data())
 def test_a_key_that_a_strategy_ignores_changes_nothing(household, data):
-    name = data.draw(st.sampled_from(ignored_keys(household, household.strategy)))
+    ignored = [key for key in ignored_keys(household, household.strategy) if key in PARAMETERS]
+    name = data.draw(st.sampled_from(ignored))
     changed = household.replace(**{name: min(0.37, PARAMETERS[name].high)})
     assume(name in ignored_keys(changed, changed.strategy))  # a loan may bring a top-up with it
     times = [ledger.hits(scenario, {}).quarters for scenario in (household, changed)]

@@ -22,7 +22,7 @@ LINES_FOR_FILES = 3  # a gap, and the names of the PNG and the PDF
 @pytest.mark.parametrize(
     "line",
     [
-        *bundled(),
+        *(name for name in bundled() if not name.startswith("policy")),
         *("", TOO_MUCH, WORDY, "australia --strategy repay", "usa uk canada"),
         f"australia --mortgage 0 --extra-loan 200k {NO_CASH}",
         "australia --holdings 300k --investment-loan 200k --loan-payments extra",

@@ -10,12 +10,12 @@ from debtrec.analysis.solve import CONFIDENCE
 from debtrec.cli import terminal
 from debtrec.cli.case import Case
 from debtrec.cli.delivery import Delivery, Report, attributes
-from debtrec.cli.options import RULE_KEYS, DataOutput, FlagTexts, ScenarioArgument, command, option
+from debtrec.cli.options import DataOutput, FlagTexts, ScenarioArgument, command, option
 from debtrec.report.data import STEADY_COLUMNS, TIMES_COLUMNS, times_data
 from debtrec.report.map_text import slice_blocks
 from debtrec.report.simulate import simulation_blocks
 from debtrec.report.solve import solution_blocks
-from debtrec.scenario.keys import PAPER_KEYS, read_axis, read_setting
+from debtrec.scenario.keys import PAPER_KEYS, RULE_KEYS, read_axis, read_setting
 
 _BALANCES = ("equity", "mortgage")
 _STATISTICS = ("mean", "sd", "sample_mean", "sample_sd")

@@ -19,7 +19,6 @@ from debtrec.cli.delivery import Delivery, JointReport, Report, attributes
 from debtrec.cli.line_ups import LineUp, map_line_ups, varied_keys
 from debtrec.cli.options import (
     HOUSEHOLD_KEYS,
-    RULE_KEYS,
     SHARE_KEYS,
     ComparisonYears,
     DataOutput,
@@ -48,7 +47,7 @@ from debtrec.report.map_text import (
     transitions_text,
 )
 from debtrec.scenario.axis import map_axes
-from debtrec.scenario.keys import PAPER_KEYS
+from debtrec.scenario.keys import PAPER_KEYS, RULE_KEYS
 
 _RISK_ALIASES = {"points": "risk_points", "paths": "risk_paths"}
 _Map = TypeVar("_Map", PhaseDiagram, RiskMap)

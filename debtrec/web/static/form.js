@@ -50,6 +50,7 @@ function arrange(form) {
     if (!folds.has(title)) folds.set(title, addFold(title));
     const rest = names.filter((name) => !form.leading.includes(name));
     setChildren(folds.get(title).lastChild, roots(rest));
+    folds.get(title).hidden = !rest.length;
     if (rest.some((name) => fields.get(name).hasRows)) folds.get(title).open = true;
   }
   if (document.activeElement !== focused) focused.focus({ preventScroll: true });
@@ -76,9 +77,14 @@ class Field {
     this.onChange = onChange;
     const id = `key-${name}`;
     const attributes = { id, name, "aria-describedby": `${id}-unit ${id}-help` };
-    this.input = control.options
-      ? element("select", attributes, ...control.options.map((word) => new Option(word, word)))
-      : element("input", { ...attributes, type: "text", autocapitalize: "none", spellcheck: "false" });
+    const verbatim = { ...attributes, autocapitalize: "none", spellcheck: "false" };
+    if (control.options) {
+      this.input = element("select", attributes, ...control.options.map((word) => new Option(word, word)));
+    } else if (control.isFormula) {
+      this.input = element("textarea", { ...verbatim, rows: 2 });
+    } else {
+      this.input = element("input", { ...verbatim, type: "text" });
+    }
     this.slider = element("input", { type: "range", "aria-label": `${control.label}, slider` });
     this.unit = element("span", { id: `${id}-unit`, class: "unit" });
     this.help = element("span", { id: `${id}-help` });
