@@ -223,7 +223,7 @@ FIGURES = {
         risk, DefaultChances,
         tuple(Subfigure({"max_lvr": cap}, label) for cap, label in _CAPS.items()), 3),
     "policies": PaperFigure(
-        "Our own figure, not the paper's: its policies, each against having no rule",
+        "Our own figure, not the paper's: what its policies change, against no rule",
         rule_effect, RuleEffects, _POLICIES, 3),
 }
 # fmt: on

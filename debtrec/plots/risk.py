@@ -31,7 +31,8 @@ _SAFER_COLOURS = "#00574b", "#5ab8a8"
 _LEVELS = (0.5, 0.05, 0.95)  # of contours, in the order in which their labels get room
 _BORDER = haloed(style.INK, 0.8, "#ffffffbb")
 _FORMER_BORDER = haloed(style.INK, 0.8, "#ffffff66", linestyle=(0, (1.2, 1.6)))
-_STEADY_PHASES = {"Still\nowing": NEVER_ENDS, "Repaid": SUCCESSES, "Default": (Outcome.DEFAULT,)}
+_FAINT_CHANGE = 0.01  # in a chance; a label may cover it
+_STEADY_PHASES = {"Owing": NEVER_ENDS, "Repaid": SUCCESSES, "Default": (Outcome.DEFAULT,)}
 _CONTOURS = f"Chance of {listed([f'{level:.0%}' for level in sorted(_LEVELS)])}"
 _ASPECTS = {1: 0.62, 2: 1.05, 3: 1.25}  # by the number of panels
 
@@ -101,8 +102,11 @@ class RuleEffects(Picture[RuleEffect]):
             label = f"Phases in steady markets, with {name}"
             overlay.add_lines(geometry_of(diagram).between_endings, line, label, are_walls=True)
         step = (OUTLINE_POINTS - 1) // (len(result.x) - 1)
+        is_blank = np.abs(result.added_default) < _FAINT_CHANGE
         for name, outcomes in _STEADY_PHASES.items():
-            overlay.label_region(has_outcome(ruled.codes[::step, ::step], *outcomes), name)
+            overlay.label_region(
+                is_blank & has_outcome(ruled.codes[::step, ::step], *outcomes), name
+            )
         return overlay.legend
 
     def draw_colour_bars(self, ax: Axes, height: float) -> None:
