@@ -163,7 +163,7 @@ def solve(
 def _followed_for(scenario: Scenario, years: float) -> Scenario:
     """Return the scenario with another horizon. Its rules still read the one that it had."""
     rules = {
-        key: re.sub("(?i)horizon_years", f"{scenario.horizon_years:.12g}", getattr(scenario, key))
+        key: re.sub("(?i)horizon_years", f"({scenario.horizon_years})", getattr(scenario, key))
         for key in rules_of(scenario)
     }
     return scenario.replace(horizon_years=years, **rules)

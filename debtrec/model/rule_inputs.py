@@ -112,12 +112,14 @@ class Followers:
         book, program = self._book[0], self._program
         fields, (ltvs, payments) = book["fields"], book["fields"][program.results]
         lane = book["is_at_fault"].argmax()
-        key, value = (
-            ("ltv_rule", math.nan) if np.isnan(ltvs[lane]) else ("payment_rule", payments[lane])
-        )
+        key = "ltv_rule" if np.isnan(ltvs[lane]) else "payment_rule"
         names = dict.fromkeys([*_BALANCES, *self._formulas[key].names, *self._varied])
         state = ", ".join(f"{name} = {fields[program.places[name], lane]:.6g}" for name in names)
-        gives = "no number (NaN)" if math.isnan(value) else "an infinite payment"
+        gives = (
+            "no number (NaN)"
+            if np.isnan([ltvs[lane], payments[lane]]).any()
+            else "an infinite payment"
+        )
         where = "in steady markets" if self._is_steady else "on a random path"
         return (
             f"{key} gives {gives} {where}{' without recycling' * self._rules.is_twin}, at {state}. "

@@ -1,8 +1,11 @@
-"""The rules as a `Method`: the paper's strategy, with formulas for its loan and its payment."""
+"""The rules as a `Method`: the paper's strategy, with formulas for its loan and its payment.
+
+`rule_inputs` brings numba, and so is imported only when work starts.
+"""
 
 import math
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +23,6 @@ from debtrec.model.lanes import (
 from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply, shocks_of
 from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
 from debtrec.scenario.scenario import Inputs, Scenario
-
-if TYPE_CHECKING:  # it brings numba
-    pass
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
 
@@ -42,24 +42,22 @@ def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) 
     """Return when each cell reaches a wall in steady markets: [repaid or default, *cells]."""
     from debtrec.model.rule_inputs import Followers
 
-    cells, quarters = (
-        Followers(scenario, varied, is_twin=is_twin, is_steady=True),
-        horizon(scenario),
-    )
+    cells = Followers(scenario, varied, is_twin=is_twin, is_steady=True)
+    quarters = horizon(scenario)
     found = cells.follow(_no_shocks(quarters), quarters, details=True)
     assert found
-    times = found.details[:2].reshape(2, -1)
+    times = found.details[:2].reshape(2, -1)  # of repayment, and of default
     return times[:, : math.prod(cells.shape)].reshape(2, *cells.shape)
 
 
 def course(scenario: Scenario, quarters: int) -> Course:
     from debtrec.model.rule_inputs import Followers
 
-    # A quarter further, since the last row's bet is not known.
     cells = Followers(scenario, {}, is_steady=True)
-    found = cells.follow(_no_shocks(quarters + 1), quarters + 1, rows=True)
+    found = cells.follow(_no_shocks(quarters), quarters, rows=True)
     assert found
-    equity, mortgage, bet = found.rows[:, :-1, 0, 0]
+    equity, mortgage, bet = found.rows[:, :, 0, 0]
+    bet[-1] = 0  # no rule is asked past the end, where it may have no value
     return Course(equity, mortgage, mortgage, bet)
 
 

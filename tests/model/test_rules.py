@@ -260,6 +260,12 @@ def test_the_scheduled_payment_repays_the_twin_on_its_date():
     assert run.largest_payment["90"] > 2 * 3_750
 
 
+def test_no_rule_is_asked_past_the_horizon():
+    scenario = Scenario(ltv=0, payment_rule="mortgage / (4 * horizon_years - quarter)", paths=64)
+    run = debtrec.simulate(scenario.replace(horizon_years=10))
+    assert run.outcome == "unresolved" and run.probability["weak_success"] > 0.9
+
+
 def test_slice_sweep_and_solve_agree_along_the_knob():
     scenario = load("policy-minimum-payment", ltv=0, q=0, s=0.01)
     knob = debtrec.solve(scenario, "knob", years=10).value
@@ -273,7 +279,7 @@ def test_slice_sweep_and_solve_agree_along_the_knob():
 
 
 def test_a_search_leaves_the_horizon_that_a_rule_reads():
-    scenario = Scenario(ltv=0, q=0, payment_rule="knob * horizon_years", paths=64)
+    scenario = Scenario(ltv=0, q=0, payment_rule="knob * min(horizon_years,500)", paths=64)
     for confidence in (None, 0.9):
         solution = debtrec.solve(scenario, "knob=0..200", years=10, confidence=confidence)
         assert solution.value == pytest.approx(75, rel=1e-4)
