@@ -114,8 +114,8 @@ class RuleEffects(Picture[RuleEffect]):
 
     def _panel(self, result: RuleEffect) -> MapPanel:
         largest = max(np.abs(each.added_default).max() for each in self.results)
-        title = "← safer · Change in the chance of default · riskier →"
-        return _change_panel(title, result.added_default, largest)
+        title = "Change in the chance of default, in points"
+        return _change_panel(title, result.added_default, largest, unit="")
 
 
 def _draw_upright_bar(ax: Axes, panel: MapPanel) -> None:
@@ -125,11 +125,11 @@ def _draw_upright_bar(ax: Axes, panel: MapPanel) -> None:
     style.label_axis(ax.yaxis, panel.title)
 
 
-def _change_panel(title: str, added: Floats, largest: float) -> MapPanel:
+def _change_panel(title: str, added: Floats, largest: float, unit: str = " pts") -> MapPanel:
     """Return a map of changes in a chance, on a round scale that reaches the `largest`."""
     limit = next(limit for limit in (0.1, 0.2, 0.5, 1.0) if largest <= limit)
     points = style.tick_text(100 * limit)
-    ticks = {-limit: f"−{points} pts", 0: "0 pts", limit: f"+{points} pts"}
+    ticks = {-limit: f"−{points}{unit}", 0: f"0{unit}", limit: f"+{points}{unit}"}
     diverging = colour_scale(-limit, limit, *_SAFER_COLOURS, ZERO_COLOUR, PURPLES[3], PURPLES[1])
     return MapPanel(title, added, diverging, ticks, {})
 
