@@ -15,6 +15,7 @@ from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.costs import cut_loans
 from debtrec.model.method import require_solvable
+from debtrec.model.search import crossings
 from debtrec.model.tiles import Progress, Workers
 from debtrec.model.worth import cash_margins, random_leads, steady_leads
 from debtrec.scenario.against import Against, OtherPlan, other_plan, require_fair
@@ -225,28 +226,20 @@ def _leeway(result: WorthMap, name: str, axis: Floats, workers: Workers) -> Leew
         low,
         high,
         matters=not np.allclose(typical, typical[0]),
-        typical=_crossings(few, typical, start),
-        steady=_crossings(many, steady, start),
-        cash=_crossings(many, cash_margin, start),
+        typical=_nearest(few, typical, start),
+        steady=_nearest(many, steady, start),
+        cash=_nearest(many, cash_margin, start),
         most_drawn=cut[0].drawn if cut else None,
     )
 
 
-def _crossings(values: Floats, curve: Floats, start: float) -> Crossings:
+def _nearest(values: Floats, curve: Floats, start: float) -> Crossings:
     """Return where the curve first takes the opposite sign, going each way from the value `start`.
 
-    A curve that starts at 0 counts as above it. Between two values, it is taken to be straight.
+    A curve that starts at 0 counts as above it.
     """
-    here = int(np.searchsorted(values, start))
-    starts_negative = bool(curve[here] < 0)
-    is_opposite = curve > 0 if starts_negative else curve < 0
-
-    def first(step: int) -> float | None:
-        for index in range(here + step, len(values) if step > 0 else -1, step):
-            if is_opposite[index]:
-                before, after = curve[index - step], curve[index]
-                gap = values[index] - values[index - step]
-                return float(values[index - step] + gap * before / (before - after))
-        return None
-
-    return Crossings(first(-1), first(1), starts_negative)
+    starts_negative = bool(curve[np.searchsorted(values, start)] < 0)
+    found = crossings(values, curve, curve > 0 if starts_negative else curve < 0)
+    below = max((one.at for one in found if one.low < start), default=None)
+    above = min((one.at for one in found if one.low >= start), default=None)
+    return Crossings(below, above, starts_negative)

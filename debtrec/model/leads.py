@@ -11,6 +11,7 @@ from debtrec.model.arrays import Floats, Ints
 from debtrec.model.contest import Contest, Market
 from debtrec.model.equation import whole_quarters
 from debtrec.model.markets import BLOCK
+from debtrec.model.search import crossings
 from debtrec.model.tiles import Workers
 from debtrec.scenario.keys import DEFAULTS, PARAMETERS, KeyTable
 from debtrec.scenario.scenario import Inputs, Scenario
@@ -96,15 +97,13 @@ def _break_even(
     """Narrow down a crossing of the scanned `leads`, by so many `finer` returns at a time."""
     for refinements in range(_REFINEMENTS, -1, -1):
         returns, leads = returns[leads != 0], leads[leads != 0]
-        crossings = np.flatnonzero((leads[1:] > 0) != (leads[:-1] > 0))
-        if not len(crossings):
+        if not (found := crossings(returns, leads, leads > 0)):
             return None
-        nearest = crossings[np.abs(returns[crossings] - pair.scenario.asset_return).argmin()]
-        (low, high), (before, after) = returns[nearest : nearest + 2], leads[nearest : nearest + 2]
+        nearest = min(found, key=lambda crossing: abs(crossing.low - pair.scenario.asset_return))
         if refinements:
-            returns = np.linspace(low, high, finer)
-            leads = np.r_[before, leads_at(returns[1:-1]), after]
-    return BreakEven(float(low + (high - low) * before / (before - after)), bool(after > 0))
+            returns = np.linspace(nearest.low, nearest.high, finer)
+            leads = np.r_[nearest.before, leads_at(returns[1:-1]), nearest.after]
+    return BreakEven(nearest.at, nearest.after > 0)
 
 
 class PathSample(NamedTuple):

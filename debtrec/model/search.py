@@ -1,4 +1,4 @@
-"""Finding where a label changes along lines, many lines at once."""
+"""Finding where a label changes along lines, many lines at once; or where a curve crosses 0."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.kernels.formulas import zero_at
 from debtrec.model.arrays import Floats, Ints, Mask, Values
 
 Labels = NDArray[Any]
@@ -16,6 +17,27 @@ Labeller = Callable[[Ints, Floats], Labels]
 NO_WIDTH = 1e-12
 _BATCH, _MOST_SECTIONS = 512, 32  # so many points cost little more than one
 _MOST_PER_BRACKET = 8  # bounds the search where rounding or sampling makes a label flicker
+
+
+class Crossing(NamedTuple):
+    """A curve goes from `before` at `low` to `after` at `high`, and is taken to be straight."""
+
+    low: float
+    high: float
+    before: float
+    after: float
+
+    @property
+    def at(self) -> float:
+        """Where it is 0."""
+        return self.low + (self.high - self.low) * zero_at(1, self.before, self.after)
+
+
+def crossings(values: Floats, curve: Floats, sides: Mask) -> list[Crossing]:
+    """Return each step in which the curve changes sides, in order. `sides` settles that of a 0."""
+    steps = np.flatnonzero(sides[1:] != sides[:-1])
+    ends = values[steps], values[steps + 1], curve[steps], curve[steps + 1]
+    return [Crossing(*row) for row in np.transpose(ends).tolist()]
 
 
 class Brackets(NamedTuple):

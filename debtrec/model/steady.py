@@ -9,6 +9,7 @@ from debtrec.model.arrays import Floats, Mask, Values
 from debtrec.model.equation import horizon, repaid_below
 from debtrec.model.method import method_for
 from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Course, Hits, Outcome, has_outcome
+from debtrec.model.search import crossings
 from debtrec.model.tiles import Workers, cell_weight, spans
 from debtrec.scenario.scenario import Scenario
 
@@ -92,9 +93,9 @@ def milestones(scenario: Scenario, balances: Course, hit: Hits | None, quarters:
     unresolved = np.array(STEADY_OUTCOMES.index(Outcome.UNRESOLVED)), math.inf, math.inf
     followed, (code, end, _) = len(balances.wealth) - 1, hit or unresolved
     repaid = has_outcome(code, *SUCCESSES) and end <= followed
-    debt_free = float(end) if repaid else _crossing(balances.net_debt, repaid_below(scenario))
+    debt_free = float(end) if repaid else _time_at(balances.net_debt, repaid_below(scenario))
     defaults = has_outcome(code, Outcome.DEFAULT) and end <= followed
-    equity_gone = float(end) if defaults else _crossing(balances.wealth, 0)
+    equity_gone = float(end) if defaults else _time_at(balances.wealth, 0)
     home_loan_gone = first_time(is_repaid(balances.home_loan, scenario))
     in_time = home_loan_gone <= horizon(scenario)
     return Milestones(
@@ -113,10 +114,7 @@ def default_time(scenario: Scenario) -> float:
     return float(quarters) if has_outcome(code, Outcome.DEFAULT) else math.inf
 
 
-def _crossing(values: Floats, level: float) -> float:
-    """Return when the values first fall to the level, interpolated inside the quarter."""
-    quarter = first_time(values <= level)
-    if quarter in (0, math.inf):
-        return quarter
-    before, after = values[int(quarter) - 1 : int(quarter) + 1]
-    return quarter - 1 + min(float(before / (before - after)), 1)
+def _time_at(balances: Floats, level: float) -> float:
+    """Return when the balances first fall to the level, interpolated inside the quarter."""
+    falls = crossings(np.arange(len(balances), dtype=float), balances, balances <= level)
+    return 0 if balances[0] <= level else falls[0].at if falls else math.inf
