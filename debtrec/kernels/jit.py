@@ -1,6 +1,8 @@
 """How kernels are compiled."""
 
+import inspect
 import logging
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -9,14 +11,19 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from debtrec.kernels import formulas
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No general fastmath: it breaks tests for infinity, and lets results differ between processors.
 _OPTIONS = {"nogil": True, "error_model": "numpy"}
+_FORMULAS_CHECKSUM = zlib.crc32(inspect.getsource(formulas).encode())
 
 
 def kernel(function: Function) -> Function:
     """Compile an entry point on first use, and keep it on disk if any folder allows."""
+    # The cache is filed under this name, and watches only the kernel's own file.
+    function.__qualname__ += f"_{_FORMULAS_CHECKSUM:08x}"
     try:
         compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.kernels import formulas
 from debtrec.kernels.jit import helper, inlined, kernel
 
 Floats = NDArray[np.float64]
@@ -25,6 +26,10 @@ Lanes = Floats  # one value for each household in a batch
 WIDTH = 32
 # A share of a sum that is only rounding error.
 _ROUNDING = 1e-9
+
+_luck = inlined(formulas.luck)
+_asset_return = inlined(formulas.asset_return)
+_zero_at = inlined(formulas.zero_at)
 
 
 # The fields of a book. Sums are money, and flows and rates are per quarter.
@@ -131,6 +136,8 @@ class _Inputs:
 class _Carried:
     """What one rule hands to a later one."""
 
+    home_rate: Lanes  # as charged, with any premium
+    loan_rate: Lanes
     first_loan: Lanes  # D0, the investment loan at quarter 0
     added_loan: Lanes  # what recycle adds to the household's debts at quarter 0, or finds there
     loan_left: Lanes  # the share of either that the loan's term has yet to repay
@@ -243,6 +250,16 @@ def _receive_sums(book: Book, lane: int, traits: Traits, quarter: int) -> None:
 
 
 @inlined
+def _set_rates(book: Book, lane: int, traits: Traits) -> None:
+    """Work out what the two loans charge. It holds until the schedule next sets anything."""
+    premium = book.rate_premium[lane]
+    home_rate = book.mortgage_rate[lane] + (premium if traits.opens_loan else 0.0)
+    book.loan_rate[lane] = loan_rate = max(home_rate + book.loan_spread[lane], 0.0)
+    # With no mortgage there is one lender, so what is added to the home loan bears the loan's rate.
+    book.home_rate[lane] = home_rate if book.mortgage[lane] > 0.0 else loan_rate
+
+
+@inlined
 def _apply_loan_terms(book: Book, lane: int) -> None:
     """Work out the principal that is due on the investment loan, and the top-up to the payment."""
     rate = max(book.mortgage_rate[lane] + book.rate_premium[lane] + book.loan_spread[lane], 0.0)
@@ -265,11 +282,8 @@ def _earn(book: Book, lane: int, traits: Traits, quarter: int, keeps_flows: bool
     portfolio, tax_rate = book.portfolio[lane], book.tax_rate[lane]
     has_credit = quarter <= book.last_credit_quarter[lane]
 
-    premium, fee = book.rate_premium[lane], book.loan_fee[lane]
-    home_rate = book.mortgage_rate[lane] + (premium if traits.opens_loan else 0.0)
-    loan_rate = max(home_rate + book.loan_spread[lane], 0.0)
-    # With no mortgage there is one lender, so what is added to the home loan bears the loan's rate.
-    home_interest = (home_rate if book.mortgage[lane] > 0.0 else loan_rate) * home_loan
+    loan_rate, fee = book.loan_rate[lane], book.loan_fee[lane]
+    home_interest = book.home_rate[lane] * home_loan
     loan_interest = loan_rate * loan + (fee if loan > book.repaid_below[lane] else 0.0)
 
     bet = min(book.ltv[lane] * (house - home_loan), book.max_lvr[lane] * house - home_loan)
@@ -357,8 +371,8 @@ def _place(
         drawn = max(min(wanted, _room(book, lane, home_loan, loan)), 0.0)
         loan, bought, invested = loan + drawn, bought + drawn, invested + loan_interest
     # 4. Spare cash passes through the home loan, so that much debt becomes deductible.
-    if traits.opens_loan & has_credit:
-        moved = min(invested, home_loan)
+    if traits.opens_loan:
+        moved = min(invested, home_loan) if has_credit else 0.0
         home_loan, loan = home_loan - moved, loan + moved
     book.home_loan[lane], book.investment_loan[lane] = home_loan, loan
     _buy(book, lane, bought)
@@ -408,10 +422,9 @@ def _draw_markets(
     book: Book, lane: int, house_shock: float, asset_shock: float, skip_shock: float
 ) -> None:
     """Turn three standard normals into the asset's return, the house's, and the share paid."""
-    luck = book.correlation[lane] * house_shock + book.independence[lane] * asset_shock
-    win = book.win[lane]
-    win_or_loss = win if luck > book.win_above[lane] else -win
-    book.asset_return[lane] = max(win_or_loss + book.asset_sd[lane] * luck, -1.0)
+    luck = _luck(book.correlation[lane], book.independence[lane], house_shock, asset_shock)
+    win, win_above = book.win[lane], book.win_above[lane]
+    book.asset_return[lane] = _asset_return(luck, win, win_above, book.asset_sd[lane])
     book.house_return[lane] = book.s[lane] + book.phi[lane] * house_shock
     book.paid[lane] = 0.0 if skip_shock < book.skip_below[lane] else 1.0
 
@@ -442,6 +455,7 @@ def _start(book: Book, batch: int, schedule: Schedule) -> Traits:
             book.added_loan[lane] = book.existing_loan[lane] + book.drawn[lane]
     traits = _traits_of(book)
     for lane in range(WIDTH):
+        _set_rates(book, lane, traits)
         _open(book, lane, traits)
         book.quarters_owing[lane] = book.quarters_afloat[lane] = 0.0
     return traits
@@ -455,6 +469,9 @@ def _advance(
     has_sums = _apply_schedule(book, batch, schedule, quarter)
     # This is WIDTH, over which the compiler would unroll a short loop in place of vectorising it.
     lanes = schedule.start.shape[2]
+    if schedule.first_due[quarter] < schedule.first_due[quarter + 1]:
+        for lane in range(lanes):
+            _set_rates(book, lane, traits)
     if schedule.has_loan_terms:
         for lane in range(lanes):
             _apply_loan_terms(book, lane)
@@ -481,6 +498,23 @@ def _advance(
 
 
 @inlined
+def _advance_quickly(
+    book: Book, batch: int, schedule: Schedule, traits: Traits, quarter: int
+) -> None:
+    """`_advance` without the flows, and with a copy of it for each of the two usual strategies.
+
+    With constant traits, the compiler drops what a strategy never does. That saves a third, and
+    each further copy would take longer to compile.
+    """
+    if traits == _REPAY:
+        _advance(book, batch, schedule, _REPAY, quarter, False)
+    elif traits == _RECYCLE:
+        _advance(book, batch, schedule, _RECYCLE, quarter, False)
+    else:
+        _advance(book, batch, schedule, traits, quarter, False)
+
+
+@inlined
 def _apply_schedule(book: Book, batch: int, schedule: Schedule, quarter: int) -> bool:
     """Write the batch's values that start in this quarter into the book.
 
@@ -492,7 +526,7 @@ def _apply_schedule(book: Book, batch: int, schedule: Schedule, quarter: int) ->
         field = book.fields[schedule.field[step]]
         has_sums |= schedule.field[step] == _LUMP_SUM
         start, value = schedule.start[step, batch], schedule.value[step, batch]
-        for lane in range(WIDTH):
+        for lane in range(len(start)):
             old, new = field[lane], value[lane]
             field[lane] = new if start[lane] == quarter else old
     return has_sums
@@ -510,6 +544,16 @@ def _watch_walls(book: Book, lane: int, quarter: int, is_twin: bool) -> bool:
     book.quarters_owing[lane] += 1.0 if owing else 0.0
     book.quarters_afloat[lane] += 1.0 if afloat else 0.0
     return owing & (afloat | is_twin)
+
+
+@inlined
+def _are_all_between_walls(book: Book) -> bool:
+    """Whether no lane is at a wall. That holds for most of a path, and is quicker than watching."""
+    walls_clear = 0
+    for lane in range(WIDTH):
+        debt = _net_debt(book, lane)
+        walls_clear += (debt > book.repaid_below[lane]) + (debt < book.house[lane])
+    return walls_clear == 2 * WIDTH
 
 
 @kernel
@@ -561,12 +605,6 @@ def _note_balances(book: Book, lane: int, is_live: bool) -> None:
     book.wealth_after[lane] = new_wealth if is_live else wealth
 
 
-@inlined
-def _zero_at(quarter: float, before: float, after: float) -> float:
-    """Return when a value reaches 0, if it moves evenly from `before` to `after` in the quarter."""
-    return quarter - 1.0 + min(before / (before - after), 1.0) if quarter else 0.0
-
-
 @kernel
 def find_path_walls(
     holder: BookHolder,
@@ -588,20 +626,27 @@ def find_path_walls(
     for batch in range(schedule.batches):
         for path in range(len(shocks)):
             traits = _start(book, batch, schedule)
-            live = quarter = 0
-            for lane in range(WIDTH):
-                live += _watch_walls(book, lane, 0, is_twin)
-            while live and quarter < horizon:
-                if quarter == shocks.shape[1]:
+            is_watching = False
+            for quarter in range(horizon + 1):
+                if quarter > shocks.shape[1]:
                     return False
-                house, asset = shocks[path, quarter, 0], shocks[path, quarter, 1]
-                skip = shocks[path, quarter, 2]
-                live, quarter = 0, quarter + 1
-                for lane in range(WIDTH):
-                    _draw_markets(book, lane, house, asset, skip)
-                _advance(book, batch, schedule, traits, quarter, False)
+                if quarter > 0:
+                    house, asset = shocks[path, quarter - 1, 0], shocks[path, quarter - 1, 1]
+                    skip = shocks[path, quarter - 1, 2]
+                    for lane in range(WIDTH):
+                        _draw_markets(book, lane, house, asset, skip)
+                    _advance_quickly(book, batch, schedule, traits, quarter)
+                if not is_watching:
+                    if quarter < horizon and _are_all_between_walls(book):
+                        continue
+                    is_watching = True
+                    for lane in range(WIDTH):
+                        book.quarters_owing[lane] = book.quarters_afloat[lane] = quarter
+                live = 0
                 for lane in range(WIDTH):
                     live += _watch_walls(book, lane, quarter, is_twin)
+                if not live:
+                    break
             repaid_at, default_at = walls[path, 0, batch * WIDTH :], walls[path, 1, batch * WIDTH :]
             for lane in range(WIDTH):
                 repaid_at[lane] = book.quarters_owing[lane]
@@ -630,14 +675,7 @@ def follow_paths(
                     house, asset, skip = now[0, first:], now[1, first:], now[2, first:]
                     for lane in range(WIDTH):
                         _draw_markets(book, lane, house[lane], asset[lane], skip[lane])
-                    # With constant traits, the compiler drops what a strategy never does. That
-                    # saves a third for these two, and each more would take longer to compile.
-                    if traits == _REPAY:
-                        _advance(book, batch, schedule, _REPAY, quarter, False)
-                    elif traits == _RECYCLE:
-                        _advance(book, batch, schedule, _RECYCLE, quarter, False)
-                    else:
-                        _advance(book, batch, schedule, traits, quarter, False)
+                    _advance_quickly(book, batch, schedule, traits, quarter)
                 if watches or quarter == len(shocks):
                     for lane in range(WIDTH):
                         _take_stock(book, lane)

@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.kernels import formulas
 from debtrec.kernels.jit import helper, inlined, kernel
 
 Floats = NDArray[np.float64]
@@ -36,6 +37,9 @@ REPAID, DEFAULTED = 0.0, math.inf
 _INTERCEPT, _SLOPE = range(2)
 _TIE = 1e-9  # values this close are equal, and the smaller loan is taken
 _ON_THE_NODE = 1e-6  # of a step; rounding error must not lift a mortgage to the next node
+
+_independence = helper(formulas.independence)
+_luck = helper(formulas.luck, forceinline=True)
 
 
 class Process(NamedTuple):
@@ -283,12 +287,12 @@ def follow_rules(
     by_ltv = np.full((len(fixed_ltvs), paths), start)
     houses, next_houses = np.full(paths, process.house), np.empty(paths)
     paid, gain = np.empty(paths), np.empty(paths)  # the gain is per unit borrowed
-    independence = math.sqrt(1.0 - process.correlation**2)
+    independence = _independence(process.correlation)
 
     for quarter in range(quarters):
         house_shocks, asset_shocks = shocks[quarter, 0], shocks[quarter, 1]
         for path in range(paths):
-            luck = process.correlation * house_shocks[path] + independence * asset_shocks[path]
+            luck = _luck(process.correlation, independence, house_shocks[path], asset_shocks[path])
             sigma = 1.0 if luck > process.win_above else -1.0
             gain[path] = process.stake * sigma - process.carry
             paid[path] = 0.0 if shocks[quarter, 2, path] < process.skip_below else process.payment

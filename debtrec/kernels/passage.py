@@ -15,11 +15,10 @@ is no worse. A path's ending thus improves at no more than three cells, which bi
 gives the same counts as following every cell.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.kernels import formulas
 from debtrec.kernels.jit import helper, inlined, kernel
 
 Floats = NDArray[np.float64]
@@ -49,6 +48,9 @@ _REPAID = 1e-9
 # H - E cannot resolve a mortgage below this share of H, so there it never counts as repaid.
 _RESOLUTION = 1e-13
 
+_independence = helper(formulas.independence)
+_luck = helper(formulas.luck, forceinline=True)
+
 
 @helper
 def _start_twins(cell: Floats, twins: Floats) -> None:
@@ -67,7 +69,7 @@ def _advance_twins(
     """
     s, phi, rho = cell[S], cell[PHI], cell[RHO]
     payment, skip_below = cell[PAYMENT], cell[SKIP_BELOW]
-    correlation, independence = cell[CORRELATION], math.sqrt(1.0 - cell[CORRELATION] ** 2)
+    correlation, independence = cell[CORRELATION], _independence(cell[CORRELATION])
     repaid_below = _REPAID * cell[MORTGAGE]
     houses, mortgages = twins[_HOUSE], twins[_OWED]
     repaid_at, default_at = twins[_REPAID_AT], twins[_DEFAULT_AT]
@@ -84,7 +86,7 @@ def _advance_twins(
             houses[lane] *= 1.0 + growth
             mortgages[lane] -= paid - rho * mortgages[lane]
         for lane in range(LANES):
-            luck[lane] = correlation * house_shocks[lane] + independence * asset_shocks[lane]
+            luck[lane] = _luck(correlation, independence, house_shocks[lane], asset_shocks[lane])
             wall[lane] = houses[lane] * (1.0 + _RESOLUTION) - repaid_below
         for lane in range(LANES):
             afloat = (default_at[lane] == now) & (houses[lane] > mortgages[lane])

@@ -22,6 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from debtrec.kernels import formulas
 from debtrec.kernels.jit import helper, kernel
 
 Floats = NDArray[np.float64]
@@ -32,6 +33,9 @@ Lanes = Floats  # one value for each household in a batch
 
 # No multiply is fused with an add, so a formula rounds as written, on every processor.
 _inlined = partial(helper, forceinline=True)
+_luck = _inlined(formulas.luck)
+_asset_return = _inlined(formulas.asset_return)
+_zero_at = _inlined(formulas.zero_at)
 
 WIDTH = 64  # the paths in a block of shocks
 _LARGEST_PAYMENT = 1e30  # as for any sum in a scenario
@@ -354,9 +358,8 @@ def _count_winners(book: RuleBook, rules: Rules, shocks: Floats, lanes: int) -> 
     """Set `win` to the return of all the assets, from the thresholds that the luck passes."""
     for lane in range(lanes):
         house_shock, asset_shock = _shock(shocks, 0, lane), _shock(shocks, 1, lane)
-        book.luck[lane] = (
-            book.correlation[lane] * house_shock + book.independence[lane] * asset_shock
-        )
+        correlation, independence = book.correlation[lane], book.independence[lane]
+        book.luck[lane] = _luck(correlation, independence, house_shock, asset_shock)
     worst = best = book.luck[0]
     if shocks.shape[1] > 1 or not rules.shares_common:
         for luck in book.luck:
@@ -419,10 +422,9 @@ def _common_in(book: RuleBook, lane: int) -> _Common:
 def _settle(book: RuleBook, lane: int, common: _Common, shocks: tuple[float, float, float]) -> bool:
     """Meet the markets that three standard normals decide. Return whether that brings a wall."""
     house_shock, asset_shock, skip_shock = shocks
-    luck = common.correlation * house_shock + common.independence * asset_shock
-    win, due, mortgage = book.win[lane], book.due[lane], book.mortgage[lane]
-    win_or_loss = win if luck > book.win_above[lane] else -win
-    book.last_return[lane] = asset_return = max(win_or_loss + common.asset_sd * luck, -1.0)
+    luck = _luck(common.correlation, common.independence, house_shock, asset_shock)
+    asset_return = _asset_return(luck, book.win[lane], book.win_above[lane], common.asset_sd)
+    due, mortgage, book.last_return[lane] = book.due[lane], book.mortgage[lane], asset_return
     paid = 0.0 if skip_shock < common.skip_below else due
     bet_result = book.bet[lane] * (asset_return * common.kept - common.carry)
     mortgage -= paid - common.rho * mortgage + bet_result
@@ -484,12 +486,6 @@ def _default_time(book: RuleBook, lane: int, quarter: int) -> float:
         falls = room > max(room_after, 0.0)
         time = min(time, _zero_at(quarter, room, room_after) if falls else quarter - 1.0)
     return time
-
-
-@_inlined
-def _zero_at(quarter: int, before: float, after: float) -> float:
-    """Return when a value reaches 0, if it moves evenly from `before` to `after` in the quarter."""
-    return quarter - 1.0 + min(before / (before - after), 1.0) if quarter else 0.0
 
 
 @helper

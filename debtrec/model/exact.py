@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from debtrec.kernels.formulas import independence, luck
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.assets import sigma_at
 from debtrec.model.equation import horizon, normal_quantile, terms
@@ -81,8 +82,8 @@ def walk(scenario: Scenario, shocks: Floats) -> Floats:
 
     house_shock, asset_shock, skip_shock = shocks.swapaxes(0, 1)
     term = terms(scenario)
-    luck = term.correlation * house_shock + math.sqrt(1 - term.correlation**2) * asset_shock
-    sigma = sigma_at(scenario, luck)
+    weights = term.correlation, independence(term.correlation)
+    sigma = sigma_at(scenario, luck(*weights, house_shock, asset_shock))
     has_credit = np.arange(1, len(shocks) + 1)[:, None] <= term.cutoff
     paid = np.where(skip_shock < normal_quantile(term.q), 0.0, term.payment)
     gain = has_credit * (term.stake * sigma - term.carry)

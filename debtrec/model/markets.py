@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from debtrec.kernels.formulas import independence
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.assets import distinct_assets, sigma_moments, spread_kept, winner_chances
 from debtrec.model.equation import normal_quantile
@@ -128,7 +129,7 @@ def shock_terms(inputs: Inputs) -> dict[str, Values]:
         "s": inputs.s,
         "phi": inputs.phi,
         "correlation": inputs.correlation,
-        "independence": np.sqrt(1 - inputs.correlation**2),
+        "independence": independence(inputs.correlation),
         "skip_below": normal_quantile(inputs.q),
     }
 

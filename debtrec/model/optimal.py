@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from debtrec.kernels.formulas import independence
 from debtrec.model.arrays import Floats, Ints, Mask
 from debtrec.model.equation import normal_quantile, repaid_below, terms
 from debtrec.model.leads import KEPT_AT_END
@@ -87,8 +88,8 @@ def house_moves(process: "Process", house_step: float) -> Floats:
     shocks = np.linspace(-_SHOCK_REACH, _SHOCK_REACH, _SHOCK_POINTS)
     density = np.exp(-(shocks**2) / 2)
     moves = np.log1p(process.phi * shocks / (1 + process.s)) / house_step
-    independence = max(math.sqrt(1 - process.correlation**2), 1e-9)
-    edges = (process.correlation * shocks - process.win_above) / independence
+    own_weight = max(independence(process.correlation), 1e-9)
+    edges = (process.correlation * shocks - process.win_above) / own_weight
     wins = np.array([normal.cdf(edge) for edge in edges.tolist()])  # the chance, given the shock
     return np.array(
         [p * _onto_rows(moves, density * wins), (1 - p) * _onto_rows(moves, density * (1 - wins))]
