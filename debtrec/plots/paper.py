@@ -178,7 +178,7 @@ _COINS = tuple(
 )
 
 # fmt: off
-FIGURES = {
+PAPERS_FIGURES = {
     "fig01_eigenvalue_plane": PaperFigure(
         "The eigenvalue plane, and this household's outcomes in each quadrant",
         phase, EigenvaluePlane, _cases("reference", points=201)),
@@ -224,6 +224,9 @@ FIGURES = {
         "Where a band of one standard deviation reaches the other wall first",
         band_map, BandCrossings, _cases("reference", points=601)),
     **{f"{case}_phase": PaperFigure("", phase, TimeMap, _cases(case)) for case in _CASES},
+}
+FIGURES = {
+    **PAPERS_FIGURES,
     "followup": PaperFigure(
         "The follow-up paper's five cases, as published and with the books balanced",
         balanced_phase, FollowupMaps, _FOLLOWUP, 2),

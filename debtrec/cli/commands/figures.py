@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Generator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -49,26 +49,34 @@ def figures(
 
 
 def _save_all(names: list[str], output: Output) -> list[Path]:
-    """Draw and save the figures. Drawing holds the GIL, so processes share it, not threads."""
+    """Draw and save the figures. The paper's come first, since ours take much longer."""
+    from debtrec.plots.paper import PAPERS_FIGURES
+
+    papers = [name for name in names if name in PAPERS_FIGURES]
+    paths: dict[str, list[Path]] = {}
+    with terminal.progress("Drawing", output.quiet) as progress:
+        for some in filter(None, (papers, [name for name in names if name not in papers])):
+            with closing(_drawn(some, output)) as finished:
+                for name, contents in (item for group in finished for item in group.items()):
+                    file_name = figure_name([name], output.choices)
+                    paths[name] = save_figure(contents, output.out, file_name)
+                    if progress:
+                        progress(len(paths), len(names))
+    return [path for name in names for path in paths[name]]
+
+
+def _drawn(names: list[str], output: Output) -> Generator[dict[str, dict[str, bytes]], None, None]:
+    """Yield groups of figures' files. Drawing holds the GIL, so processes share it, not threads."""
     from debtrec.cli.processes import run_jobs
     from debtrec.plots.paper import batches, render_figures
 
     groups, threads = batches(names), output.threads or cores()
     processes = min(threads, cores(), len(groups), _MOST_PROCESSES)
-    threads_each = threads // processes
+    # With no limit given, the last and slowest figure gets the cores that the others leave.
+    threads_each = threads // processes if output.threads else threads
     options = output.formats, output.dpi, threads_each, output.look, output.flags
     jobs = [partial(render_figures, group, *options) for group in groups]
-    paths: dict[str, list[Path]] = {}
-    with (
-        terminal.progress("Drawing", output.quiet) as progress,
-        closing(run_jobs(jobs, workers=processes - 1)) as finished,
-    ):
-        for group in finished:
-            for name, contents in group.items():
-                paths[name] = save_figure(contents, output.out, figure_name([name], output.choices))
-                if progress:
-                    progress(len(paths), len(names))
-    return [path for name in names for path in paths[name]]
+    return run_jobs(jobs, workers=processes - 1)
 
 
 def _matches(text: str, known: Collection[str]) -> list[str]:
