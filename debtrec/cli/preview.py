@@ -5,8 +5,10 @@ from rich.text import Text
 
 from debtrec.analysis.phase import PhaseDiagram, possible_outcomes
 from debtrec.cli import terminal
+from debtrec.cli.tables import table_lines
 from debtrec.model.arrays import Floats
 from debtrec.model.outcome import SUCCESSES
+from debtrec.report.blocks import Table
 from debtrec.report.measures import axis_measure
 
 _WIDTH, _HEIGHT = 48, 14  # characters
@@ -40,10 +42,13 @@ def preview(diagram: PhaseDiagram, view: str) -> list[Text]:
     return [*lines, Text(f"{'':{margin}} {left}{name}{right}"), Text()]
 
 
-def with_swatches(lines: list[Text], diagram: PhaseDiagram, view: str) -> list[Text]:
-    """Put each outcome's colour before its line."""
+def with_swatches(table: Table, diagram: PhaseDiagram, view: str) -> list[Text]:
+    """Put each outcome's colour before its row. Return nothing if the rows would not then fit."""
     from debtrec.plots.style import OUTCOME_COLOURS
 
+    lines = table_lines(table, terminal.console().width - 4)
+    if len(lines) > len(table.rows):
+        return []
     # Coloured by time, both kinds of success are orange.
     shown = [
         SUCCESSES[0] if view == "time" and outcome in SUCCESSES else outcome

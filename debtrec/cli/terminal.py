@@ -9,11 +9,11 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
-from itertools import zip_longest
 
 from rich.console import Console
 from rich.text import Text
 
+from debtrec.cli.tables import table_lines
 from debtrec.model.tiles import Progress
 from debtrec.report.blocks import GLUE, Block, Command, Heading, Table
 
@@ -58,20 +58,11 @@ def show(lines: Iterable[Line]) -> None:
         if isinstance(line, Heading):
             console().print(_wrap(line.text, console()), style="bold")
         elif isinstance(line, Table):
-            console().print(*table_lines(line), sep="\n")
+            console().print(*table_lines(line, console().width), sep="\n")
         elif isinstance(line, Command):
             console().print(Text(f"  {line.text}"))
         else:
             console().print(_wrap(line, console()) if isinstance(line, str) else line)
-
-
-def table_lines(table: Table) -> list[Text]:
-    """Lay out a table, indented. Header cells of several lines are aligned at the bottom."""
-    bottom_up = zip_longest(*(reversed(cell.split("\n")) for cell in table.header), fillvalue="")
-    rows = [*reversed(list(bottom_up)), *table.rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ("".join(map("  {:{}{}}".format, row, table.align, widths)) for row in rows)
-    return [Text(line.rstrip().replace(GLUE, " ")) for line in lines]
 
 
 def warn(message: str) -> None:
