@@ -98,7 +98,7 @@ def test_no_two_classes_share_a_name():
 PRESENTERS = "report", "plots", "web"
 # Like the command line, these two put questions to the analyses.
 ASKERS = {"views.py", "paper.py"}
-SOLVE_NOTHING = "outcome", "chances", "tiles"  # modules of the model
+SOLVE_NOTHING = "outcome", "chances", "tiles", "arrays"  # modules of the model
 
 
 def solvers_among(source):

@@ -12,7 +12,7 @@ from debtrec.scenario.strategies import INVEST, RECYCLE
 Use = Literal["home_loan", "investment_loan", "shares"]
 
 
-class Evening(NamedTuple):
+class EvenedCash(NamedTuple):
     """How the cash is evened in steady markets. Sums are a quarter's, as paid at the time."""
 
     receiver: Plan  # at first
@@ -23,7 +23,7 @@ class Evening(NamedTuple):
     ends: int | None  # or else the one from which they spend alike
 
 
-def evening(plan: Plan) -> Evening | None:
+def evened_cash(plan: Plan) -> EvenedCash | None:
     """Sum up the extra payments of the plan and its twin, unless they are never noticeable."""
     gaps = plan.extra_payments - plan.twin.extra_payments
     sides = np.sign(gaps) * (np.abs(gaps) >= NOTICEABLE)
@@ -36,7 +36,7 @@ def evening(plan: Plan) -> Evening | None:
         "home_loan": rows.home_loan[first],
         "investment_loan": rows.investment_loan[first],
     }
-    return Evening(
+    return EvenedCash(
         receiver,
         first + 1,
         round(abs(float(gaps[first])), 6),
@@ -46,7 +46,7 @@ def evening(plan: Plan) -> Evening | None:
     )
 
 
-def investing_instead(plan: Plan, evened: Evening) -> tuple[dict[str, str], dict[str, str]]:
+def investing_instead(plan: Plan, evened: EvenedCash) -> tuple[dict[str, str], dict[str, str]]:
     """Return the keys of our plan and of the other, if the receiver invested its sum instead."""
     situation = evened.receiver.situation
     scenario, monthly = situation.scenario, round((situation.scenario.savings + evened.first) / 3)

@@ -98,7 +98,8 @@ def _mends(scenario: Scenario, troubles: Callable[[Scenario], list[float]]) -> l
 
     def helps(key: Mend) -> bool:
         others = Changes.gather(change for change in scenario.changes.listed() if change.key != key)
-        after = np.array(troubles(scenario.replace(**{key: trials[key], "changes": others})))
+        trial = scenario.replace(**{key: trials[key], "changes": others})
+        after = before if trial == scenario else np.array(troubles(trial))
         return bool((after < _HELPS_BELOW * before).any() and (after <= before + 1e-6).all())
 
     return list(filter(helps, trials))

@@ -15,7 +15,7 @@ from debtrec.scenario.scenario import Scenario
 DISTANCES = np.logspace(-8, -1, 141)  # as shares of an axis
 
 
-class Side(NamedTuple):
+class Flank(NamedTuple):
     """The way to a place from one side, on which the household does end."""
 
     outcome: Outcome  # beside the place
@@ -24,7 +24,7 @@ class Side(NamedTuple):
 
 class Approach(NamedTuple):
     place: Floats  # x and y
-    sides: list[Side]
+    sides: list[Flank]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,5 +63,7 @@ def _approach(diagram: PhaseDiagram, place: Floats, step: Floats) -> Approach:
         outcome = STEADY_OUTCOMES[codes[0]]
         for ending in ENDINGS:
             if outcome in ending:
-                sides.append(Side(outcome, np.where(has_outcome(codes, *ending), quarters, np.nan)))
+                sides.append(
+                    Flank(outcome, np.where(has_outcome(codes, *ending), quarters, np.nan))
+                )
     return Approach(place, sides)

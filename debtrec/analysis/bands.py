@@ -11,7 +11,7 @@ from debtrec.analysis.result import Result
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.equation import horizon
 from debtrec.model.moments import moments
-from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Codes, Outcome, has_outcome
+from debtrec.model.outcome import SUCCESSES, Codes, Outcome, code_of, has_outcome
 from debtrec.model.search import Labels
 from debtrec.model.tiles import Workers, spans
 from debtrec.model.tracing import Lines, Tracing, trace
@@ -37,7 +37,7 @@ class BandMap(Result):
 
     def region(self, *outcomes: Outcome) -> Lines:
         """Return the loops around the part of those outcomes in which it does."""
-        return self._tracing.region([1 + STEADY_OUTCOMES.index(outcome) for outcome in outcomes])
+        return self._tracing.region([1 + code_of(outcome) for outcome in outcomes])
 
     @cached_property
     def _tracing(self) -> Tracing:

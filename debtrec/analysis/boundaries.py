@@ -19,6 +19,7 @@ from debtrec.model.outcome import (
     Codes,
     Hits,
     Outcome,
+    code_of,
     has_outcome,
 )
 from debtrec.model.search import Brackets, Labels
@@ -281,7 +282,7 @@ class Geometry:
 
 
 def _codes(outcomes: Collection[Outcome]) -> list[int]:
-    return [STEADY_OUTCOMES.index(outcome) for outcome in outcomes]
+    return [code_of(outcome) for outcome in outcomes]
 
 
 def _filled_in(sides: Floats) -> Floats:

@@ -25,6 +25,7 @@ from debtrec.model.history import (
     with_dividends,
 )
 from debtrec.model.method import require_solvable
+from debtrec.scenario.compounding import win_chance
 from debtrec.scenario.files import ScenarioLike, as_scenario
 from debtrec.scenario.household import require_no_extensions
 from debtrec.scenario.scenario import Scenario
@@ -139,10 +140,10 @@ def calibrate(
     scenario = as_scenario(scenario)
     require_no_extensions(scenario, "calibrate", but="margin_lvr")
     files, has_collateral = {"house": (house, house_column)}, scenario.margin_lvr is not None
-    if has_collateral:
-        require_solvable(scenario)
     if has_collateral and not scenario.mortgage:
         raise InputError("margin_lvr needs a loan on the collateral, but mortgage is 0. Give one.")
+    if has_collateral:
+        require_solvable(scenario)
     if asset is not None:
         files |= asset_files(asset, asset_column)
     elif not has_collateral:
@@ -230,7 +231,7 @@ def _fit_asset(house: Floats, asset: Floats, two_point: bool) -> dict[str, Float
     house_mean, asset_mean = house.mean(axis=-1), asset.mean(axis=-1)
     # A win or loss of mu, with chance p, matches the asset's first two moments.
     mu = np.sqrt(np.square(asset).mean(axis=-1))
-    p = (1 + asset_mean / np.maximum(mu, 1e-300)).clip(0, 2) / 2
+    p = win_chance(asset_mean, mu)
     spreads = house.std(axis=-1), asset.std(axis=-1)
     with np.errstate(divide="ignore", invalid="ignore"):
         pearson = ((house * asset).mean(axis=-1) - house_mean * asset_mean) / (

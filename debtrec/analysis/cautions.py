@@ -6,16 +6,14 @@ from typing import Any, NamedTuple
 from debtrec.analysis.situation import Situation
 from debtrec.model.equation import terms
 from debtrec.model.method import is_linear
-from debtrec.scenario.against import untaxed_gain
-from debtrec.scenario.everyday import EVERYDAY_KEYS, MARKET, equivalent_keys
-from debtrec.scenario.household import dated_values, ever_has, keys_that_rules_use
+from debtrec.scenario.against import untaxed_gains
+from debtrec.scenario.everyday import EVERYDAY_KEYS, MARKET
+from debtrec.scenario.household import dated_values, ever_has, keys_replaced, keys_that_rules_use
 from debtrec.scenario.keys import (
     DEFAULTS,
     PARAMETERS,
-    RULES,
     SETTINGS,
     SPLIT_LOAN_KEYS,
-    TAX_FREE,
     UNTAXED_KEYS,
 )
 from debtrec.scenario.scenario import Scenario, inactive_keys, is_given, lacks_period, typed_text
@@ -61,8 +59,8 @@ def cautions(situation: Situation, changed: Collection[str] = ()) -> list[Cautio
 
 def _unequal_gains(*plans: Scenario) -> Iterator[Caution]:
     """A plan that starts with fewer shares has sold them, but pays no tax on that."""
-    ours, theirs = map(untaxed_gain, plans)
-    if ours != theirs and any(plan.account != TAX_FREE for plan in plans):
+    ours, theirs = untaxed_gains(plans)
+    if ours != theirs:
         yield caution("unequal_gains", ours=ours, theirs=theirs)
 
 
@@ -151,7 +149,7 @@ def _too_few_endings(situation: Situation) -> Iterator[Caution]:
     """A few wins and losses have few sums, so that the middle one is a poor guide."""
     scenario, years = situation.scenario, situation.random_years
     is_lumpy = scenario.asset_shocks != "normal" and scenario.asset_volatility > 0
-    has_shares = situation.strategies or (situation.traits.holds_shares and not situation.idleness)
+    has_shares = situation.strategies or situation.has_shares
     if years is not None and years < _YEARS_TO_BLUR_TWO_POINTS and is_lumpy and has_shares:
         yield caution("few_endings", years=years)
 
@@ -240,8 +238,7 @@ def _ignored_keys(situation: Situation) -> Iterator[Caution]:
     keys = [key for key in situation.ignored_keys if key in altered]
     if situation.other:
         keys = [key for key in keys if key in situation.other.ignored_keys]
-    replaced = [key for rule in situation.rules for key in equivalent_keys(RULES[rule].replaces)]
-    if unread := [key for key in keys if key in ("knob", *replaced)]:
+    if unread := [key for key in keys if key in ("knob", *keys_replaced(situation.rules))]:
         yield caution("unread", keys=unread)
     keys, changes_method = [key for key in keys if key not in unread], False
     if "max_lvr" in keys:  # so the question is about the twin

@@ -129,7 +129,7 @@ class Plans:
     def over_investing(self) -> Cases | None:
         """What recycling adds for someone who will hold the shares anyway, if it adds anything."""
         plan, other = self.featured, self.by_name.get(INVEST)
-        if not (other and other.has_shares and plan.situation.traits.recycles):
+        if not (other and other.situation.has_shares and plan.situation.traits.recycles):
             return None
         return Cases.among(gaps) if (gaps := plan.leads_over(other)).any() else None
 

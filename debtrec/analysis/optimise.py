@@ -232,7 +232,7 @@ def as_in_the_paper(scenario: Scenario) -> Scenario:
     other_loans = [key for key in SPLIT_LOAN_KEYS if getattr(scenario, key) != DEFAULTS[key]]
     other_terms = [key for key in beyond_the_equation(scenario) if key not in _HONOURED]
     if refused := [*other_loans, *other_terms]:
-        mends = ", ".join(f"{key} to {spell(key, DEFAULTS[key]) or 'none'}" for key in refused)
+        mends = ", ".join(f"{key} to {spell(key, DEFAULTS[key])}" for key in refused)
         raise InputError(
             f"{scenario.title}: optimise cannot honour {', '.join(refused)}. It solves the paper's "
             f"equation, which has no other loan, and terms that never change. Set {mends}."

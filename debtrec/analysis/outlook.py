@@ -168,11 +168,6 @@ class Plan:
         return not self.outlook.scenario.asset_volatility and max(leads) - min(leads) < 1
 
     @property
-    def has_shares(self) -> bool:
-        """Whether it holds any while it is in debt."""
-        return self.situation.traits.holds_shares and not self.situation.idleness
-
-    @property
     def workings(self) -> PlanWorkings:
         return self.outlook._workings
 
@@ -245,7 +240,9 @@ class Plan:
         """Unlike the outlook's times, these go on past a short horizon and past zero equity."""
         times = self.workings.milestones
         # With no shares to sell the two times are one, and `debt_free` is known more finely.
-        return times if self.has_shares else times._replace(home_loan_gone=times.debt_free)
+        return (
+            times if self.situation.has_shares else times._replace(home_loan_gone=times.debt_free)
+        )
 
     @property
     def leads(self) -> Cases:

@@ -16,7 +16,15 @@ from debtrec.analysis.situation import Situation
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.equation import QUADRANTS, horizon
 from debtrec.model.method import is_linear, linear_terms, method_for, require_solvable
-from debtrec.model.outcome import PATH_OUTCOMES, STEADY_OUTCOMES, Codes, Hits, Outcome, to_outcomes
+from debtrec.model.outcome import (
+    PATH_OUTCOMES,
+    STEADY_OUTCOMES,
+    Codes,
+    Hits,
+    Outcome,
+    code_of,
+    to_outcomes,
+)
 from debtrec.model.steady import grid_hits, hits
 from debtrec.model.tiles import Progress, Workers
 from debtrec.scenario.axis import map_axes
@@ -80,7 +88,7 @@ class PhaseDiagram(Plane):
     @property
     def shares(self) -> dict[Outcome, float]:
         """The share of the cells that each outcome takes."""
-        codes = {outcome: STEADY_OUTCOMES.index(outcome) for outcome in self._listed_outcomes}
+        codes = {outcome: code_of(outcome) for outcome in self._listed_outcomes}
         return {name: float(np.mean(self.codes == code)) for name, code in codes.items()}
 
     @property
@@ -226,7 +234,7 @@ def _solve_up_to(solve: Solver, last: int, x: Floats, y: Floats) -> Hits:
 
 
 def _cut_off(cells: Hits, last: int) -> Hits:
-    is_late, unresolved = cells.quarters > last, STEADY_OUTCOMES.index(Outcome.UNRESOLVED)
+    is_late, unresolved = cells.quarters > last, code_of(Outcome.UNRESOLVED)
     return cells._replace(
         codes=np.where(is_late, np.int8(unresolved), cells.codes),
         quarters=np.where(is_late, math.inf, cells.quarters),

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from debtrec.analysis.outlook import Plan
-from debtrec.scenario.against import unfairness, untaxed_gain, wealth_before_tax
+from debtrec.scenario.against import unfairness, untaxed_gains, wealth_before_tax
 from debtrec.scenario.scenario import Inputs
 
 _MARKET_KEYS = ("p", "mu", "s", "phi", "correlation", "asset_shocks")
@@ -30,15 +30,16 @@ class Ranking(NamedTuple):
 def unfair_differences(plans: Mapping[str, Plan]) -> list[Difference]:
     """Return the ways in which the plans differ that would make a ranking by wealth unfair."""
 
-    def measures(plan: Plan) -> dict[Difference, tuple[float, ...]]:
+    def measures(plan: Plan, untaxed_gain: float) -> dict[Difference, tuple[float, ...]]:
         scenario = plan.outlook.scenario
         return {
-            "wealth": (wealth_before_tax(scenario), untaxed_gain(scenario)),
+            "wealth": (wealth_before_tax(scenario), untaxed_gain),
             "cash": (*plan.outlook.ledger["cash_in"][1:], scenario.q),
             "inflation": (scenario.inflation,),
         }
 
-    first, *others = map(measures, plans.values())
+    gains = untaxed_gains([plan.outlook.scenario for plan in plans.values()])
+    first, *others = map(measures, plans.values(), gains)
     return [
         way
         for way in first

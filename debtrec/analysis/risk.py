@@ -10,7 +10,6 @@ from debtrec.analysis.situation import Situation
 from debtrec.analysis.slices import Slice, slice
 from debtrec.model.arrays import Floats
 from debtrec.model.chances import wilson_interval
-from debtrec.model.equation import horizon
 from debtrec.model.outcome import ENDINGS, SUCCESSES, Outcome, has_outcome
 from debtrec.model.paths import endings
 from debtrec.model.tiles import Progress, Workers
@@ -72,7 +71,7 @@ def risk(
     shares = (*ended.probability.values(), ended.default_without_recycling)
     nearest_half = 0.5 - min(float(np.abs(share - 0.5).min()) for share in shares)
     low, high = wilson_interval(nearest_half, scenario.risk_paths)
-    repaid = has_outcome(steady.codes, *SUCCESSES) & (steady.quarters <= horizon(scenario))
+    repaid = has_outcome(up_to_horizon(steady).codes, *SUCCESSES)
     defaults = ended.probability[Outcome.DEFAULT][repaid]
     return RiskMap(
         scenario,

@@ -156,9 +156,7 @@ def simulate(
 
 def _payments(scenario: Scenario, workers: Workers) -> dict[str, Any]:
     """Return the fields of a `Simulation` that say what its payment rule costs."""
-    paths = min(scenario.paths, _MOST_PATHS_COSTED)
-    tile_paths = BLOCK * max(_TILE_STEPS // (BLOCK * horizon(scenario)), 1)
-    tiles = [range(span.start, span.stop) for span in spans(paths, tile_paths)]
+    tiles = _tiles(min(scenario.paths, _MOST_PATHS_COSTED), horizon(scenario))
     parts = [part for _, part in workers.run(partial(rules.payments, scenario), tiles, len(tiles))]
     fields = {}
     for suffix, sums in zip(("", "_without_recycling"), zip(*parts, strict=True), strict=True):
@@ -186,7 +184,7 @@ def timings_of(run: Simulation) -> Timings:
         return dict.fromkeys(percentiles, steady) if is_certain else percentiles
 
     scenario, situation, home_loan_gone = run.scenario, situation_of(run), None
-    if situation.traits.holds_shares and not situation.idleness:
+    if situation.has_shares:
         home_loan_gone = first_time(is_repaid(course(scenario).home_loan, scenario))
     return Timings(
         home_loan_gone,
@@ -255,20 +253,24 @@ def _is_heavy_tailed(*curves: Trajectory) -> bool:
 def _sample_moments(scenario: Scenario, steady: Floats, workers: Workers) -> tuple[Floats, Floats]:
     """Return the paths' mean and standard deviation, shaped like `steady`."""
     paths, quarters = scenario.paths, steady.shape[1] - 1
-    tile_paths = BLOCK * max(_TILE_STEPS // (BLOCK * quarters), 1)
 
-    def sums(start: int) -> tuple[Floats, Floats]:
-        tile = range(start, min(start + tile_paths, paths))
+    def sums(tile: range) -> tuple[Floats, Floats]:
         # Taken about a value near the mean, the squares lose no digits.
         deviations = _walk(scenario, tile, quarters) - steady[..., None]
         return deviations.sum(axis=-1), np.square(deviations).sum(axis=-1)
 
-    starts, total, squares = range(0, paths, tile_paths), *np.zeros((2, *steady.shape))
-    for _, (tile_total, tile_squares) in workers.run(sums, starts, len(starts)):
+    tiles, total, squares = _tiles(paths, quarters), *np.zeros((2, *steady.shape))
+    for _, (tile_total, tile_squares) in workers.run(sums, tiles, len(tiles)):
         total += tile_total
         squares += tile_squares
     variance = (squares - total**2 / paths) / max(paths - 1, 1)
     return steady + total / paths, np.sqrt(np.maximum(variance, 0))
+
+
+def _tiles(paths: int, quarters: int) -> list[range]:
+    """Cut the paths into runs of whole blocks, each of which fits in memory with every quarter."""
+    size = BLOCK * max(_TILE_STEPS // (BLOCK * quarters), 1)
+    return [range(span.start, span.stop) for span in spans(paths, size)]
 
 
 def _walk(scenario: Scenario, paths: range, quarters: int) -> Floats:

@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 from debtrec.analysis.costs import Costs, steady_costs
 from debtrec.model.costs import CutLoan, cut_loans, loan_rates
 from debtrec.model.equation import horizon, whole_quarters
-from debtrec.model.markets import joint_volatility, typical_growth, typical_return
+from debtrec.model.markets import joint_typical_return, joint_volatility, typical_growth
 from debtrec.model.method import is_linear
 from debtrec.model.steady import Peaks, course, default_time, first_time, is_repaid, peaks
 from debtrec.scenario.against import OtherPlan, differing_keys
+from debtrec.scenario.changes import Changes
 from debtrec.scenario.everyday import clashing_keys, equivalent_keys
 from debtrec.scenario.household import ever_has, ignored_keys, is_household, pays_on_top, rules_of
 from debtrec.scenario.keys import DEFAULTS, TAX_FREE
@@ -125,6 +126,21 @@ class Situation:
     @cached_property
     def pays_on_top(self) -> bool:
         return pays_on_top(self.scenario, self.varied)
+
+    @cached_property
+    def has_shares(self) -> bool:
+        """Whether it holds any while it is in debt."""
+        return self.traits.holds_shares and not self.idleness
+
+    @cached_property
+    def changes(self) -> Changes:
+        """The dated changes that apply. Historical rates replace changed ones."""
+        listed = self.scenario.changes.listed()
+        return Changes.gather(change for change in listed if change.key not in self.replaced)
+
+    @cached_property
+    def states_typical_return(self) -> bool:
+        return "typical_return" not in inactive_keys(self.scenario)
 
     @cached_property
     def keeps_loan(self) -> bool:
@@ -253,8 +269,8 @@ class Situation:
         return {years: rate for (_, before), (years, rate) in dated if rate != before}
 
     @cached_property
-    def typical_return(self) -> float:
-        return typical_return(self.scenario)
+    def joint_typical_return(self) -> float:
+        return joint_typical_return(self.scenario)
 
     @cached_property
     def joint_volatility(self) -> float:

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-import numpy as np
-
 from debtrec.cli.case import Case, figure_name, with_unique_names
 from debtrec.cli.options import FlagTexts, MapOutput
 from debtrec.errors import InputError
+from debtrec.model.arrays import even_indices
 from debtrec.plots.look import MOST_PANELS
 from debtrec.report.measures import range_measure
 from debtrec.scenario.axis import Axis, map_axes
@@ -100,9 +99,7 @@ def _read_range(text: str, is_allowed: bool, is_alone: bool) -> Variation:
     measure = range_measure(text)
     numbers = Axis(name, *map(measure.number, ends)).values(_RANGE_VALUES)
     # A count has a value for each whole number, which can be too many.
-    numbers = numbers[
-        np.linspace(0, len(numbers) - 1, min(len(numbers), _RANGE_VALUES)).round().astype(int)
-    ]
+    numbers = numbers[even_indices(len(numbers), _RANGE_VALUES)]
     return Variation([{name: measure.spell(float(f"{one:.12g}"))} for one in numbers], along=name)
 
 

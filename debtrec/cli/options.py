@@ -42,7 +42,7 @@ _CHANGE_HELP = (
 _NOT_DRAWN = {
     *("--out", "--format", "--json", "--threads", "--quiet"),
     *("--data", "--force", "--write", "--times", "--boundaries", "--cluster", "--explain"),
-    "--yearly",
+    *("--yearly", "--todays-money"),
 }
 # Shells differ in how they quote anything else.
 _PLAIN_NAME = re.compile(r"\w[\w.+-]*")

@@ -16,7 +16,7 @@ from statistics import NormalDist
 import numpy as np
 
 from debtrec.model.arrays import Floats, Values
-from debtrec.scenario.household import cost_of_holdings
+from debtrec.scenario.household import gain_on_holdings
 from debtrec.scenario.keys import KeyTable
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import STRATEGIES
@@ -70,8 +70,7 @@ def terms(scenario: Scenario, **varied: Values) -> Terms:
     cutoff = whole_quarters(inputs.credit_years)
     ltv = inputs.ltv * (cutoff > 0) if STRATEGIES[scenario.strategy].bets else 0.0
     tax_on_gains = gains_tax(inputs, inputs.tax_rate)
-    gain = np.maximum(inputs.holdings - cost_of_holdings(inputs), 0)
-    cash = inputs.lump_sum + inputs.holdings - tax_on_gains * gain
+    cash = inputs.lump_sum + inputs.holdings - tax_on_gains * gain_on_holdings(inputs)
     return Terms(
         equity=inputs.equity + cash,
         mortgage=inputs.mortgage - cash,

@@ -11,7 +11,8 @@ from debtrec.model.assets import sigma_at
 from debtrec.model.equation import horizon, normal_quantile, terms
 from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply
 from debtrec.model.moments import mean_and_sd
-from debtrec.model.outcome import SUCCESSES, WEAK, Course, Hits, Outcome, Tally
+from debtrec.model.outcome import SUCCESSES, Course, Hits, Outcome, Tally, code_of
+from debtrec.model.tiles import map_shape
 from debtrec.scenario.scenario import Scenario
 
 OUTCOMES: tuple[Outcome, ...] = (*SUCCESSES, Outcome.DEFAULT, Outcome.PERMANENT)
@@ -25,14 +26,14 @@ def hits(scenario: Scenario, varied: dict[str, Values]) -> Hits:
     twins_payment = term.payment if scenario.compare_with == "scheduled" else term.mean_payment
     start = term.equity, term.mortgage, term.mean_payment
     rows = (*start, term.s, term.rho, term.drift, term.cutoff, twins_payment)
-    shape = np.broadcast_shapes(*map(np.shape, varied.values()))
+    shape = map_shape(varied)
     cells = np.empty((len(rows), *shape))
     for index, row in enumerate(rows):
         cells[index] = row
     parts: list[Values] = [part.reshape(shape) for part in first_hits(cells.reshape(len(rows), -1))]
     # Cash that clears the mortgage is a weak success at time 0.
     if np.any(cleared := term.mortgage <= 0):
-        for part, value in zip(parts, (WEAK, 0, 0), strict=True):
+        for part, value in zip(parts, (code_of(Outcome.WEAK_SUCCESS), 0, 0), strict=True):
             np.copyto(part, value, where=cleared)
     return Hits(*parts)
 
@@ -71,7 +72,7 @@ def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: rang
         total.counts[:] += counts
     if (cleared := table[:, passage.MORTGAGE] <= 0).any():
         total.counts[cleared], walls[:, :, 0] = 0, 0
-        total.counts[cleared, WEAK] = len(paths)
+        total.counts[cleared, passage.WEAK] = len(paths)
     if cells == 1:
         total.add_times(np.concatenate(list(walls), axis=-1)[..., : len(paths)])
     return total._replace(counts=total.counts[np.argsort(order)])

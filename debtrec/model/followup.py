@@ -21,11 +21,10 @@ import numpy as np
 from debtrec.kernels.affine import wall_times
 from debtrec.model.arrays import Values
 from debtrec.model.equation import horizon
-from debtrec.model.outcome import STEADY_OUTCOMES, Hits, Outcome
+from debtrec.model.lanes import codes_of
+from debtrec.model.outcome import Hits
 from debtrec.model.steady import hits
 from debtrec.scenario.scenario import Scenario
-
-_CODES = {outcome: code for code, outcome in enumerate(STEADY_OUTCOMES)}
 
 
 def published_step(
@@ -56,9 +55,5 @@ def published_hits(scenario: Scenario, p: Values, s: Values) -> Hits:
 
     # With nothing borrowed, the published mortgage is ours without its tax shield.
     twin = hits(scenario.replace(deductible_mortgage=0)).quarters_without_recycling
-    codes = np.full(repaid.size, _CODES[Outcome.UNRESOLVED], np.int8)
-    codes[repaid < np.inf] = _CODES[Outcome.WEAK_SUCCESS]
-    codes[repaid < twin] = _CODES[Outcome.STRONG_SUCCESS]
-    codes[defaulted < repaid] = _CODES[Outcome.DEFAULT]
-    quarters = np.minimum(defaulted, repaid)
+    codes, quarters = codes_of(repaid, defaulted, twin), np.minimum(defaulted, repaid)
     return Hits(codes.reshape(shape), quarters.reshape(shape), np.full(shape, twin))

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +10,10 @@ from debtrec.model import markets
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon, terms
 from debtrec.model.lanes import (
-    distinct_cells,
-    in_patches,
+    RandomWalls,
     stays_finite,
     stepped_hits,
-    varied_in_twin,
+    stepped_tally,
 )
 from debtrec.model.ledger_inputs import (
     cell_shape,
@@ -25,16 +23,16 @@ from debtrec.model.ledger_inputs import (
     random_fields,
     trait_fields,
 )
-from debtrec.model.markets import BLOCK, Markets, ShockSupply
+from debtrec.model.markets import Markets
 from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
 from debtrec.model.steps import Steps
+from debtrec.model.tiles import map_shape
 from debtrec.scenario.scenario import Inputs, Scenario
 from debtrec.scenario.strategies import TWIN
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
 
 _NO_BALANCES = np.empty((0, 0, 0, 0))
-_PATCH_ROWS = 4  # a batch takes a patch of the map, so many rows tall
 
 
 class LedgerRows(NamedTuple):
@@ -165,36 +163,24 @@ def _steady_walls(scenario: Scenario, varied: dict[str, Values], is_twin: bool) 
 
 
 def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: range) -> Tally:
-    from debtrec.kernels.ledger import WIDTH, count_endings, find_path_walls
+    return stepped_tally(scenario, varied, cells, paths, _LedgerWalls)
 
-    order, in_twin = in_patches(varied, cells, _PATCH_ROWS), varied_in_twin(scenario, varied)
-    twin_cells, twin_lanes = distinct_cells([varied[name] for name in in_twin], cells)
 
-    quarters = horizon(scenario)
-    fields = random_fields(Inputs(scenario, **{name: varied[name][order] for name in varied}))
-    twin_fields = random_fields(
-        Inputs(scenario, **{name: varied[name][twin_cells] for name in in_twin})
-    )
-    book, schedule = fill_book(fields | trait_fields(scenario.strategy), (cells,), quarters)
-    twins, twin_schedule = fill_book(twin_fields | trait_fields(TWIN), twin_cells.shape, quarters)
-    walls = np.empty((BLOCK, 2, schedule.batches * WIDTH), np.int16)
-    twin_walls = np.empty((BLOCK, 2, twin_schedule.batches * WIDTH), np.int16)
+class _LedgerWalls(RandomWalls):
+    def __init__(self, scenario: Scenario, varied: dict[str, Floats], is_twin: bool) -> None:
+        self._quarters, self._is_twin = horizon(scenario), is_twin
+        fields = random_fields(Inputs(scenario, **varied))
+        fields |= trait_fields(TWIN if is_twin else scenario.strategy)
+        self._book, self._schedule = fill_book(fields, map_shape(varied), self._quarters)
 
-    def follow_block(count: int, shocks: Floats) -> bool:
+    def find(self, shocks: Floats, count: int) -> bool:
+        from debtrec.kernels.ledger import WIDTH, find_path_walls
+
         by_path = np.ascontiguousarray(shocks.transpose(2, 0, 1)[:count])
-        twins_end = find_path_walls(twins, twin_schedule, by_path, quarters, True, twin_walls)
-        return twins_end and find_path_walls(book, schedule, by_path, quarters, False, walls)
-
-    total, supply = Tally.empty(cells, quarters), ShockSupply(scenario.seed, quarters)
-    first_cells_walls, twin_lanes = [], twin_lanes[order]
-    for first in paths[::BLOCK]:
-        count = min(BLOCK, paths.stop - first)
-        supply.run_block(first // BLOCK, partial(follow_block, count))
-        count_endings(walls[:count], twin_walls, twin_lanes, quarters, total.counts)
-        first_cells_walls.append(np.stack([walls[:count, :, 0].T, twin_walls[:count, :, 0].T]))
-    if cells == 1:
-        total.add_times(np.concatenate(first_cells_walls, axis=-1))
-    return total._replace(counts=total.counts[np.argsort(order)])
+        self.walls = np.empty((count, 2, self._schedule.batches * WIDTH), np.int16)
+        return find_path_walls(
+            self._book, self._schedule, by_path, self._quarters, self._is_twin, self.walls
+        )
 
 
 class PathEnds(NamedTuple):

@@ -43,7 +43,7 @@ def steady(inputs: Inputs) -> Markets:
     return Markets(asset_return, inputs.s, 1 - inputs.q, charged(inputs))
 
 
-def typical_return(scenario: Scenario) -> float:
+def joint_typical_return(scenario: Scenario) -> float:
     """Return the yearly rate at which a typical run of all the assets together compounds."""
     assets, shocks = int(distinct_assets(scenario)), scenario.asset_shocks
     if assets > 1 and shocks != "normal":

@@ -12,9 +12,9 @@ from debtrec.model.assets import distinct_assets
 from debtrec.model.equation import Terms, terms
 from debtrec.model.outcome import Course, Hits, Outcome, Tally
 from debtrec.scenario.axis import Axis
-from debtrec.scenario.household import extensions_of, keys_read, rules_of
+from debtrec.scenario.household import extensions_of, keys_read, pays_on_top, rules_of
 from debtrec.scenario.keys import DEFAULTS, EXTENSION_KEYS, MODEL_KEYS, SETTINGS
-from debtrec.scenario.scenario import Inputs, Scenario
+from debtrec.scenario.scenario import Inputs, Scenario, is_consistent
 from debtrec.scenario.strategies import PAPER, STRATEGIES, Role
 
 # The keys that a bet uses, and that the exact solver does not allow for. A new key is among them
@@ -98,7 +98,8 @@ def method_for_paths(scenario: Scenario, varied: Collection[str] = ()) -> Method
 
 
 def _unfit_for_rules(scenario: Scenario, varied: Collection[str]) -> list[str]:
-    return [key for key in beyond_the_equation(scenario, varied) if key not in _WITH_RULES]
+    allowed = _WITH_RULES if pays_on_top(scenario, varied) else {*_WITH_RULES, "loan_payments"}
+    return [key for key in beyond_the_equation(scenario, varied) if key not in allowed]
 
 
 def _require_fit_for_rules(scenario: Scenario, varied: Collection[str]) -> None:
@@ -131,11 +132,10 @@ def linear_terms(scenario: Scenario, **varied: Values) -> Terms | None:
 
 def solvable(scenario: Scenario, **varied: Values) -> Values:
     """Return whether each cell describes a household that can be followed."""
-    inputs = Inputs(scenario, **varied)
-    is_sound = (inputs.investment_loan == 0) | (inputs.holdings > 0)
+    is_sound = is_consistent(Inputs(scenario, **varied))
     for method in _methods(scenario, varied):
         is_sound = is_sound & method.solvable(scenario, varied)
-    return is_sound & (inputs.equity > 0) & (inputs.mu <= 1)
+    return is_sound
 
 
 def _methods(scenario: Scenario, varied: Collection[str]) -> list[Method]:
@@ -161,7 +161,7 @@ def require_solvable(scenario: Scenario, *axes: Axis, method: Method | None = No
 
 
 def require_searchable(scenario: Scenario, name: str) -> None:
-    """Refuse a search along one key that the ledger could not follow even from the scenario.
+    """Refuse a search along one key that could not be followed even from the scenario.
 
     The exact solver's limit is a matter of single values, which a search merely skips.
     """

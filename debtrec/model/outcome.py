@@ -1,4 +1,4 @@
-"""How a household ends, and the forms in which both methods say so."""
+"""How a household ends, and the forms in which every method says so."""
 
 from enum import StrEnum
 from typing import NamedTuple
@@ -38,7 +38,11 @@ PATH_OUTCOMES = (*SUCCESSES, Outcome.DEFAULT, Outcome.UNRESOLVED)
 Codes = NDArray[np.int8]  # places in STEADY_OUTCOMES
 
 # The columns of `Tally.counts`. The first four are in the order of PATH_OUTCOMES.
-STRONG, WEAK, DEFAULT, UNRESOLVED, TWIN_DEFAULT, LIVE_STEPS = _COLUMNS = range(6)
+*_, TWIN_DEFAULT, LIVE_STEPS = _COLUMNS = range(6)
+
+
+def code_of(outcome: Outcome) -> int:
+    return STEADY_OUTCOMES.index(outcome)
 
 
 def has_outcome(codes: Codes, *outcomes: Outcome) -> Mask:

@@ -15,6 +15,7 @@ from debtrec.model.assets import distinct_assets, thresholds
 from debtrec.model.equation import gains_tax, repaid_below, terms
 from debtrec.model.lanes import distinct_cells, empty_book
 from debtrec.model.markets import log_growth, shock_terms, steady
+from debtrec.model.tiles import map_shape
 from debtrec.scenario.formula import STATE, Formula, parse
 from debtrec.scenario.household import keys_read, rules_of
 from debtrec.scenario.scenario import Inputs, Scenario
@@ -69,7 +70,7 @@ class Followers:
         paths_in_lanes: bool = False,
     ) -> None:
         self._varied, self._is_steady = varied, is_steady
-        self.shape = np.broadcast_shapes(*map(np.shape, varied.values()))
+        self.shape = map_shape(varied)
         strategy, inputs = TWIN if is_twin else scenario.strategy, Inputs(scenario, **varied)
         usual = {"ltv_rule": "ltv" if STRATEGIES[strategy].bets else "0", "payment_rule": "payment"}
         self._formulas = {key: parse(usual[key]) for key in usual} | rules_of(scenario, strategy)

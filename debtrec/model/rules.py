@@ -4,30 +4,25 @@
 """
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from debtrec.model import ledger
 from debtrec.model.arrays import Floats, Values
 from debtrec.model.equation import horizon
 from debtrec.model.lanes import (
-    distinct_cells,
-    in_patches,
+    RandomWalls,
     stays_finite,
     stepped_hits,
-    varied_in_twin,
+    stepped_tally,
 )
-from debtrec.model.markets import BLOCK, DRAWING_COST, ShockSupply, shocks_of
+from debtrec.model.markets import BLOCK, shocks_of
 from debtrec.model.outcome import PATH_OUTCOMES, Course, Hits, Outcome, Tally
-from debtrec.scenario.household import extensions_of
 from debtrec.scenario.scenario import Inputs, Scenario
 
 OUTCOMES: tuple[Outcome, ...] = PATH_OUTCOMES
 
-_PATCH_ROWS = 8  # a batch takes a patch of the map, so many rows tall
 _FEWEST_CELLS_IN_LANES = 48  # fewer would leave too many lanes empty, so paths take them
 
 
@@ -67,35 +62,10 @@ def _no_shocks(quarters: int) -> Floats:
 
 
 def tally(scenario: Scenario, varied: dict[str, Floats], cells: int, paths: range) -> Tally:
-    from debtrec.kernels.ledger import count_endings
-
-    order, in_twin = in_patches(varied, cells, _PATCH_ROWS), varied_in_twin(scenario, varied)
-    twin_cells, twin_lanes = distinct_cells([varied[name] for name in in_twin], cells)
-    households = _RandomWalls(scenario, {name: varied[name][order] for name in varied}, False)
-    twins = _RandomWalls(scenario, {name: varied[name][twin_cells] for name in in_twin}, True)
-
-    quarters, twin_lanes, first_cells_walls = horizon(scenario), twin_lanes[order], []
-    total = Tally.empty(cells, quarters)
-    has_collateral = "margin_lvr" in extensions_of(scenario, varied)
-    supply = ShockSupply(scenario.seed, quarters, cells > DRAWING_COST, with_dips=has_collateral)
-
-    def follow_block(count: int, shocks: Floats) -> bool:
-        return households.find(shocks, count) and twins.find(shocks, count)
-
-    for first in paths[::BLOCK]:
-        supply.run_block(first // BLOCK, partial(follow_block, min(BLOCK, paths.stop - first)))
-        count_endings(households.walls, twins.walls, twin_lanes, quarters, total.counts)
-        first_cells_walls.append(np.stack([households.walls[..., 0].T, twins.walls[..., 0].T]))
-    if cells == 1:
-        total.add_times(np.concatenate(first_cells_walls, axis=-1))
-    return total._replace(counts=total.counts[np.argsort(order)])
+    return stepped_tally(scenario, varied, cells, paths, _RulesWalls)
 
 
-class _RandomWalls:
-    """Finds the quarters in which a row of cells reach the walls, a block of paths at a time."""
-
-    walls: NDArray[np.int16]  # of the last block: [path, repaid or default, cell]
-
+class _RulesWalls(RandomWalls):
     def __init__(self, scenario: Scenario, varied: dict[str, Floats], is_twin: bool) -> None:
         from debtrec.model.rule_inputs import Followers
 
@@ -104,7 +74,6 @@ class _RandomWalls:
         self._quarters = horizon(scenario)
 
     def find(self, shocks: Floats, count: int) -> bool:
-        """Follow the block's first `count` paths. Return False if the shocks run out."""
         runs = shocks[None] if self._is_few else shocks.transpose(2, 0, 1)[:count, ..., None]
         if found := self._cells.follow(runs, self._quarters):
             by_path = found.walls[0].transpose(2, 0, 1) if self._is_few else found.walls

@@ -8,7 +8,14 @@ import numpy as np
 from debtrec.model.arrays import Floats, Mask, Values
 from debtrec.model.equation import horizon, repaid_below
 from debtrec.model.method import method_for
-from debtrec.model.outcome import STEADY_OUTCOMES, SUCCESSES, Course, Hits, Outcome, has_outcome
+from debtrec.model.outcome import (
+    SUCCESSES,
+    Course,
+    Hits,
+    Outcome,
+    code_of,
+    has_outcome,
+)
 from debtrec.model.search import crossings
 from debtrec.model.tiles import Workers, cell_weight, spans
 from debtrec.scenario.scenario import Scenario
@@ -90,7 +97,7 @@ def milestones(scenario: Scenario, balances: Course, hit: Hits | None, quarters:
 
     A `hit` of the same household gives a time more finely, if the exact solver found it.
     """
-    unresolved = np.array(STEADY_OUTCOMES.index(Outcome.UNRESOLVED)), math.inf, math.inf
+    unresolved = np.array(code_of(Outcome.UNRESOLVED)), math.inf, math.inf
     followed, (code, end, _) = len(balances.wealth) - 1, hit or unresolved
     repaid = has_outcome(code, *SUCCESSES) and end <= followed
     debt_free = float(end) if repaid else _time_at(balances.net_debt, repaid_below(scenario))

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from debtrec.errors import InputError, RunError
-from debtrec.model.arrays import Floats
+from debtrec.model.arrays import Floats, Values
 from debtrec.scenario.household import rules_of
 from debtrec.scenario.scenario import Scenario
 from debtrec.version import __version__
@@ -157,9 +157,9 @@ def spans(length: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, length)) for start in range(0, length, max(size, 1))]
 
 
-def map_shape(varied: dict[str, Floats]) -> tuple[int, ...]:
+def map_shape(varied: dict[str, Values]) -> tuple[int, ...]:
     """Return the shape of the map whose keys take these arrays, which broadcast together."""
-    return np.broadcast_shapes(*(values.shape for values in varied.values()))
+    return np.broadcast_shapes(*map(np.shape, varied.values()))
 
 
 def cells_of(varied: dict[str, Floats], span: slice) -> dict[str, Floats]:

@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from debtrec.analysis.result import Result
+from debtrec.model.arrays import even_indices
 from debtrec.plots import style
 from debtrec.plots.files import print_settings
 from debtrec.plots.look import Look
@@ -84,7 +85,7 @@ def animate(picture: Picture[Any], look: Look, dpi: int, comment: str) -> bytes:
 
 def _palette(images: Sequence[Image.Image]) -> Image.Image:
     """Return one palette for all the frames, or a colour would flicker between them."""
-    chosen = np.linspace(0, len(images) - 1, _PALETTE_FRAMES).round().astype(int)
+    chosen = even_indices(len(images), _PALETTE_FRAMES)
     sample = Image.fromarray(np.concatenate([np.asarray(images[at])[::2, ::2] for at in chosen]))
     # The commonest colours keep the shading smooth, and the others serve thin lines and text.
     counted: Any = sample.getcolors(sample.width * sample.height)

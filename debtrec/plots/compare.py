@@ -45,7 +45,7 @@ class SideBySide(Picture[Comparison]):
         ]
         wording, years = Wording(plans.featured.situation), counted(result.years, "year")
         if plans.featured.alarm:
-            notes.insert(0, f"Warning: {result.featured} may not cover {wording.loans}")
+            notes.insert(0, f"Warning: {plans.featured.strategy} may not cover {wording.loans}")
         if plans.featured.situation.other:
             notes.insert(0, f"against {wording.baseline.in_full}, on the same cash")
         if not (plans.rivals or plans.featured.is_twin):
@@ -76,7 +76,7 @@ def _draw_over_time(ax: Axes, chart: Chart) -> list[LegendEntry]:
                 ax.fill_between(x, layer.low, layer.high, **layer.style)
             elif isinstance(layer, Line):
                 ax.plot(x, layer.values, **layer.style)
-            elif isinstance(layer, Marker) and layer.at <= last_year:
+            elif isinstance(layer, Marker):
                 ax.axvline(start + layer.at / last_year, ymax=_BELOW_THE_NAMES, **layer.style)
     style.number_axis(ax.yaxis, chart.money_label, Unit.MONEY, 5)
     # Either way, the top is raised to make room for the strategies' names.

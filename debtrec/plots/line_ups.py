@@ -22,6 +22,7 @@ from debtrec.analysis.result import Result, situation_of
 from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.analysis.slices import Slice
 from debtrec.errors import InputError
+from debtrec.model.arrays import even_indices
 from debtrec.model.outcome import ENDINGS, NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import boundaries, style
 from debtrec.plots.animation import animate
@@ -142,10 +143,10 @@ class AlongRange(Picture[PlaneType]):
             return []
         left, right = axes
         overlay, legend = draw_map(left, result), []
-        shown = np.linspace(0, len(self.results) - 1, _VALUES_SHOWN).round().astype(int)
+        shown = even_indices(len(self.results), _VALUES_SHOWN)
         names = picture_text.captions([each.scenario for each in self.results])
         for rank, index in enumerate(shown):
-            colour = to_hex(colormaps["viridis"](0.85 * rank / (len(shown) - 1)))
+            colour = to_hex(colormaps["viridis"](0.85 * rank / max(len(shown) - 1, 1)))
             # Later lines are thinner, so that all show where they coincide.
             line_style: Style = {"color": colour, "linewidth": 2.3 - 0.35 * rank}
             self.add_lines(overlay, self.results[index], line_style)

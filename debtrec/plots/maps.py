@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from debtrec.analysis.phase import Plane
 from debtrec.analysis.result import situation_of
-from debtrec.model.arrays import Floats, Mask
+from debtrec.model.arrays import Floats, Mask, even_indices
 from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
 from debtrec.plots.room import Room
@@ -32,6 +32,7 @@ Pixels = NDArray[np.uint8]  # red, green, blue and alpha along the last axis
 ZERO_COLOUR = "#f7f7f7"
 _PLAIN_CONTOUR = haloed("#3c3c3c", 0.55, "#ffffff70")
 QUADRANT_MARKERS = {"I": ("o", 6), "II": ("s", 5.5), "III": ("X", 7), "IV": ("*", 9.5)}
+SHARE_TICKS = {share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)}
 _MOST_CELLS = 2_001  # along a side; no page resolves more
 _SHORTEST_CONTOUR = 0.08  # of the map's side; tiny loops are sampling noise
 _MOST_LABELS = 3  # of one level, which few paths can break into many pieces
@@ -64,6 +65,10 @@ class MapPanel(NamedTuple):
     scale: ScalarMappable
     tick_labels: dict[float, str]  # of its colour bar, by value
     contours: dict[float, str]  # their labels by value, in the order in which those get room
+
+    @property
+    def layer(self) -> Layer:
+        return Layer(self.scale.to_rgba(self.values, bytes=True))
 
 
 class Overlay(ABC):
@@ -270,7 +275,7 @@ def _draw_image(ax: Axes, plane: Plane, pixels: Pixels, outline: Path | None) ->
     x, y = plane.x, plane.y
     for axis, count in enumerate(pixels.shape[:2]):
         if count > _MOST_CELLS:
-            pixels = pixels.take(np.linspace(0, count - 1, _MOST_CELLS).round().astype(int), axis)
+            pixels = pixels.take(even_indices(count, _MOST_CELLS), axis)
     first, last = np.zeros(2, int), np.array(pixels.shape[1::-1]) - 1
     origin, cell = np.array([x[0], y[0]]), np.array([np.ptp(x), np.ptp(y)]) / last
     if outline:
@@ -291,7 +296,7 @@ def colour_scale(low: float, high: float, *colours: str) -> ScalarMappable:
 
 def draw_panel(ax: Axes, plane: Plane, panel: MapPanel) -> Overlay:
     """Draw one map with its title and its colour bar, and return its overlay."""
-    overlay = draw_map(ax, plane, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
+    overlay = draw_map(ax, plane, panel.layer)
     ax.set_title(panel.title, fontsize=style.TEXT_SIZE, pad=6)
     ax.xaxis.label.set_fontsize(style.SMALL_SIZE)
     draw_colour_bar(ax, panel.scale, panel.tick_labels)

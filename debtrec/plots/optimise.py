@@ -10,7 +10,7 @@ from debtrec.analysis.optimise import Optimum, rule_map, workings
 from debtrec.model.chances import WORTH_A_MENTION
 from debtrec.model.outcome import Outcome
 from debtrec.plots import style
-from debtrec.plots.maps import colour_scale, draw_cells, draw_colour_bar, palette
+from debtrec.plots.maps import SHARE_TICKS, colour_scale, draw_cells, draw_colour_bar, palette
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, OUTCOME_COLOURS, LegendEntry, Style, area, draw_line, haloed
 from debtrec.report import picture_text, words
@@ -60,8 +60,7 @@ def _draw_rule(ax: Axes, result: Optimum) -> list[LegendEntry]:
     style.number_axis(ax.xaxis, "Years")
     inflated = ", not adjusted for inflation" if result.scenario.inflation else ""
     style.number_axis(ax.yaxis, f"Mortgage{inflated}", Unit.MONEY)
-    ticks = {share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)}
-    bar = draw_colour_bar(ax, _LTV_SCALE, ticks)
+    bar = draw_colour_bar(ax, _LTV_SCALE, SHARE_TICKS)
     style.label_axis(bar.xaxis, "Share of the equity borrowed, ℓ")
 
     years = np.arange(rule.quarters + 1) / 4

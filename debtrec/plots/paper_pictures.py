@@ -231,7 +231,6 @@ class FollowupMaps(TimeMap):
 
     aspect, colour_bar_rows = 0.42, len(FOLLOWUP_CASES)
     narrowest, label_overhang = 0.5, 3.0
-    room_below = -0.38  # only the last row labels its x axis
 
     def header(self, diagram: PhaseDiagram) -> Header:
         """Note the household, and the case's rates as the follow-up paper quotes them."""

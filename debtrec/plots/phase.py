@@ -145,7 +145,7 @@ class TimeMap(StrengthMap):
         self.scales = [
             TimeScale(label, outcomes, colours, results)
             for label, outcomes, colours in (
-                (capital(Wording(results[0]).repaid), SUCCESSES, style.ORANGES),
+                (capital(wording.repaid), SUCCESSES, style.ORANGES),
                 (wording.security.label, (Outcome.DEFAULT,), style.PURPLES),
             )
             if any(has_outcome(diagram.codes, *outcomes).any() for diagram in results)

@@ -72,7 +72,8 @@ class Picture(Generic[ResultType]):
     has_own_notes = True  # under each caption, for what the results do not share
     overlaid = False  # all results share the same panels
     gap = 0.72  # between panels; with less than _TICKS_AND_LABEL, a row shares one y axis
-    # For each panel, beyond its ticks and labels. A page measures what axes and titles take.
+    # For each panel, beyond its ticks and labels. A page measures its rows, so `room_below` only
+    # limits the height of stacked panels, and places a legend under a user's axes.
     room_above = room_below = 0.0
 
     def __init__(self, results: Sequence[ResultType]) -> None:

@@ -12,6 +12,7 @@ from debtrec.model.chances import WORTH_A_MENTION
 from debtrec.model.outcome import NEVER_ENDS, SUCCESSES, Outcome, has_outcome
 from debtrec.plots import style
 from debtrec.plots.maps import (
+    SHARE_TICKS,
     ZERO_COLOUR,
     Layer,
     MapPanel,
@@ -24,6 +25,7 @@ from debtrec.plots.maps import (
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import ORANGES, PURPLES, LegendEntry, area, haloed
 from debtrec.report import picture_text
+from debtrec.report.map_text import is_special
 from debtrec.report.wording import Wording
 from debtrec.report.words import capital, listed
 
@@ -80,7 +82,7 @@ class DefaultChances(Picture[RiskMap]):
 
     def draw(self, axes: Sequence[Axes], result: RiskMap) -> list[LegendEntry]:
         panel, lines = risk_panels(result)[0], geometry_of(self._steady[result]).between_endings
-        overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
+        overlay = draw_map(axes[0], result, panel.layer)
         overlay.add_lines(lines, _BORDER, "Steady markets: phase boundary", are_walls=True)
         self.mark_scenario(overlay)
         _mark_chances(overlay, panel)
@@ -90,7 +92,7 @@ class DefaultChances(Picture[RiskMap]):
         overlay.mark_scenario()
 
     def draw_colour_bars(self, ax: Axes, height: float) -> None:
-        _draw_upright_bar(ax, risk_panels(self.results[0])[0])
+        _draw_upright_bar(ax, risk_panels(min(self.results, key=is_special))[0])
 
 
 class MixedEndings(Picture[RiskMap]):
@@ -123,7 +125,7 @@ class RuleEffects(Picture[RuleEffect]):
 
     def draw(self, axes: Sequence[Axes], result: RuleEffect) -> list[LegendEntry]:
         panel = self._panel(result)
-        overlay = draw_map(axes[0], result, Layer(panel.scale.to_rgba(panel.values, bytes=True)))
+        overlay = draw_map(axes[0], result, panel.layer)
         free, ruled = on_one_footing(
             [steady_diagram(one, OUTLINE_POINTS) for one in (result.without_rules, result)]
         )
@@ -170,16 +172,15 @@ def risk_panels(result: RiskMap) -> list[MapPanel]:
     wording, default = Wording(result), result.probability[Outcome.DEFAULT]
     sooner = result.probability[Outcome.STRONG_SUCCESS]
     added = default - result.default_without_recycling
-    chances = {tick: f"{tick:.0%}" for tick in (0, 0.25, 0.5, 0.75, 1)}
     purple = colour_scale(0, 1, ZERO_COLOUR, *reversed(PURPLES[1:]))
     orange = colour_scale(0, 1, ZERO_COLOUR, *reversed(ORANGES[1:]))
     contours = {level: f"{level:.0%}" for level in _LEVELS}
     # The average's lines, where there are such, already divide the last map.
     last_contours = {} if wording.situation.is_exact else contours
     return [
-        MapPanel(capital(wording.security.chance), default, purple, chances, contours),
+        MapPanel(capital(wording.security.chance), default, purple, SHARE_TICKS, contours),
         _change_panel(wording.debt.added_risk, added, np.abs(added).max()),
-        MapPanel(wording.debt.sooner_chance, sooner, orange, chances, last_contours),
+        MapPanel(wording.debt.sooner_chance, sooner, orange, SHARE_TICKS, last_contours),
     ]
 
 

@@ -15,7 +15,7 @@ from debtrec.analysis.worth import WorthMap, cash_margin_map, in_todays_money, l
 from debtrec.model.arrays import Floats, Mask
 from debtrec.model.tracing import Lines
 from debtrec.plots import boundaries, style
-from debtrec.plots.maps import MapPanel, Overlay, colour_scale, draw_panel
+from debtrec.plots.maps import SHARE_TICKS, MapPanel, Overlay, colour_scale, draw_panel
 from debtrec.plots.picture import Picture
 from debtrec.plots.style import INK, LegendEntry, Style, area, haloed
 from debtrec.report import worth as text
@@ -166,7 +166,7 @@ def worth_panels(result: WorthMap, surfaces: Surfaces) -> list[MapPanel]:
             text.BEHIND_TITLE,
             surfaces.behind,
             chances,
-            {tick: f"{tick:.0%}" for tick in (0, 0.25, 0.5, 0.75, 1)},
+            SHARE_TICKS,
             {level: f"{level:.0%}" for level in _chance_levels(surfaces.behind)},
         ),
     ]

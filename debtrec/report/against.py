@@ -1,6 +1,6 @@
 """What is said of the plan that a lead is over: its cash, a tie, and the shares that it sells."""
 
-from debtrec.analysis.against import Evening, Use, evening, investing_instead
+from debtrec.analysis.against import EvenedCash, Use, evened_cash, investing_instead
 from debtrec.analysis.outlook import Plan
 from debtrec.report import words
 from debtrec.report.blocks import Block, Command
@@ -15,37 +15,42 @@ _USES: dict[Use, str] = {
 }
 
 
+def terms_of(plan: Plan, asked: Asked) -> str:
+    """Say on what terms a lead is measured, if there is one."""
+    keeping = f"add --against strategy={INVEST}"
+    if asked.is_on_page:
+        keeping = "choose that under “Compare with”"
+    return f"{same_cash(plan)} {_sold_shares(plan, keeping)}".strip() * plan.has_lead
+
+
 def same_cash(plan: Plan) -> str:
     """Say how the two plans come to spend the same."""
     if not plan.situation.other:
         return ""
-    if not (evened := evening(plan)):
+    if not (evened := evened_cash(plan)):
         return "Both plans spend the same."
     receiver, giver = _names(plan, evened)
-    when = "at first" if evened.start == 1 else f"from {_date(evened.start)}"
+    when = "at first" if evened.start == 1 else f"from year {words.year_of(evened.start)}"
     text = (
         f"Both plans spend the same: {receiver} would cost {words.monthly(evened.first)} less "
         f"{when}, so it puts that {_USES[evened.use]}."
     )
-    if evened.turns:
-        return f"{text} From {_date(evened.turns)}, it is {giver} that gets the difference."
-    return f"{text} From {_date(evened.ends)}, they cost the same." if evened.ends else text
+    if not (until := evened.turns or evened.ends):
+        return text
+    then = f"it is {giver} that gets the difference" if evened.turns else "they cost the same"
+    return f"{text} From year {words.year_of(until)}, {then}."
 
 
-def _names(plan: Plan, evened: Evening) -> tuple[str, str]:
+def _names(plan: Plan, evened: EvenedCash) -> tuple[str, str]:
     """Return the name of the plan that gets the difference at first, and then the other's."""
     return ("yours", "the other") if evened.receiver is plan else ("the other", "yours")
-
-
-def _date(quarter: int) -> str:
-    return f"year {(quarter + 3) // 4}"
 
 
 def why_level(plan: Plan, asked: Asked) -> list[Block]:
     """Explain a tie with the other plan. One of schedules alone hides the asker's real question."""
     if not plan.situation.differences:
         return ["With these figures, the two plans are the same."]
-    if not (evened := evening(plan)):
+    if not (evened := evened_cash(plan)):
         return ["What differs between them changes nothing here, in steady or random markets."]
     receiver = evened.receiver.situation
     invests_all = receiver.traits.invests_cash and receiver.scenario.invested_share == 1
@@ -57,7 +62,7 @@ def why_level(plan: Plan, asked: Asked) -> list[Block]:
     ]
 
 
-def sold_shares(plan: Plan, keeping: str) -> str:
+def _sold_shares(plan: Plan, keeping: str) -> str:
     """Say that the twin sells shares that the household owns. `keeping` says how to avoid that."""
     if plan.is_twin or not (sale := plan.twin.sale):
         return ""

@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from debtrec.analysis.against import evening
+from debtrec.analysis.against import evened_cash
 from debtrec.analysis.compare import Comparison, Plans, plans_of
 from debtrec.analysis.outlook import Plan
 from debtrec.report import compare, costs, summary, words
-from debtrec.report.against import same_cash, sold_shares
+from debtrec.report.against import terms_of
 from debtrec.report.blocks import Block, Table
 from debtrec.report.commands import Asked
 from debtrec.report.compare_tables import ONE_IN, STRESS_NAMES, chance, short_table
@@ -65,21 +65,20 @@ def _lines(block: Block) -> int:
 
 def _sentences(result: Comparison, asked: Asked) -> list[Block]:
     plan = plans_of(result).featured
-    sentences = _particulars(plan, compare.KEEPING)
+    sentences = _particulars(plan, asked)
     if plan.has_lead:
         sentences.append(f"{compare.break_even(plan, hint=True)} {_worst_stress(plan)}".strip())
     sentences += [summary.premise(plan.situation, briefly=True), *compare.alternative(result)]
-    opening = [*compare.alarms(plan), *compare.verdict(plan, asked)]
+    opening = compare.with_alarms(plan, compare.verdict(plan, asked))
     return [*opening, *filter(None, sentences), *Wording(plan.situation).tax_doubts]
 
 
-def _particulars(plan: Plan, keeping: str) -> list[str]:
+def _particulars(plan: Plan, asked: Asked) -> list[str]:
     """Say what the plan is set against, when its home loan ends, and what its loan costs."""
     taken = summary.monthly_sums_in_premise(plan.situation)
-    taken += bool(plan.situation.other and evening(plan))
+    taken += bool(plan.situation.other and evened_cash(plan))
     cost = costs.cost_in_few_figures(plan.costs, Wording(plan.situation), _MOST_MONTHLY - taken)
-    terms = f"{same_cash(plan)} {sold_shares(plan, keeping)}".strip() * plan.has_lead
-    return [terms, compare.dates(plan), cost, compare.tax_free_limit(plan)]
+    return [terms_of(plan, asked), compare.dates(plan), cost, compare.tax_free_limit(plan)]
 
 
 def _worst_stress(plan: Plan) -> str:
@@ -93,23 +92,22 @@ def _worst_stress(plan: Plan) -> str:
 def around_key_figures(result: Comparison, asked: Asked) -> tuple[list[Block], list[Block]]:
     """Return what the page says above its key figures, and what it says below them."""
     plan, scenario = plans_of(result).featured, result.scenario
-    if not plan.has_lead:
+    if not key_figures(plan):
         return _sentences(result, asked), []
     headline, *_ = compare.verdict(plan, asked)
     below: list[Block] = [
         compare.wiped_out(plan).strip(),
-        *_particulars(plan, "choose that under “Compare with”"),
+        *_particulars(plan, asked),
         f"{summary.premise(plan.situation, briefly=True)} {words.money_basis(scenario)}",
         *compare.alternative(result),
         *Wording(plan.situation).tax_doubts,
     ]
-    above = [*costs.alarm_blocks(plan.alarm), headline, *costs.others_alarm(plan.others_alarm)]
-    return [*above, *compare.disbelief(scenario)], below
+    return compare.with_alarms(plan, [headline, *compare.disbelief(scenario)]), below
 
 
 def key_figures(plan: Plan) -> list[KeyFigure]:
-    """Return the figures that stand for the verdict's sentences, if it has a lead to speak of."""
-    if not plan.has_lead:
+    """Return the figures that stand for the verdict's sentences, if its lead has a range."""
+    if not plan.has_lead or plan.is_certain:
         return []
     outlook, scenario, stress = plan.outlook, plan.outlook.scenario, plan.worst_stress
     at_lower = chance(plan, outlook.behind_at_lower_return).phrase()
@@ -124,7 +122,7 @@ def key_figures(plan: Plan) -> list[KeyFigure]:
         KeyFigure(
             "Chance of being behind",
             chance(plan, outlook.behind).phrase(),
-            f"{at_lower} if {compare.lower_return(scenario).partition(' in place')[0]}",
+            f"{at_lower} if {compare.lower_return(plan, briefly=True)}",
         ),
         break_even,
         KeyFigure(

@@ -5,7 +5,6 @@ from typing import Any
 
 from debtrec.analysis.situation import Situation
 from debtrec.report import words
-from debtrec.scenario.changes import Changes
 from debtrec.scenario.keys import CHANGEABLE_KEYS, PARAMETERS
 from debtrec.scenario.units import Unit
 
@@ -13,9 +12,8 @@ _MOST_DATES_TOLD = 6
 
 
 def changes_text(situation: Situation) -> list[str]:
-    """Say what happens on each date, as one paragraph. Historical rates replace changed ones."""
-    changes, replaced = situation.scenario.changes.listed(), {*situation.replaced}
-    kept = Changes.gather(change for change in changes if change.key not in replaced)
+    """Say what happens on each date, as one paragraph."""
+    kept = situation.changes
     dates, sentences = list(kept), []
     for years in dates[:_MOST_DATES_TOLD]:
         sentence = f"After {words.counted(years, 'year')}, {what_happens(kept[years])}"

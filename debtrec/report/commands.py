@@ -14,6 +14,7 @@ class Asked(NamedTuple):
     source: str
     flags: Sequence[tuple[str, str]] = ()  # each key with its text; `changes` may repeat
     against: Sequence[str] = ()  # each a file, or KEY=VALUE
+    is_on_page: bool = False  # so that advice names a control, and not a flag
 
     def changed(self, flags: Mapping[str, str], against: Mapping[str, str]) -> Self:
         """Return it with these keys for the household's own plan, and these for the other."""

@@ -9,19 +9,18 @@ from debtrec.model.leads import KEPT_AT_END, LOWER_RETURN, TYPICAL_SCAN
 from debtrec.model.markets import CRASH_ASSET, CRASH_HOUSE, EARLY_QUARTER
 from debtrec.model.steady import Milestones
 from debtrec.report import costs, summary, words
-from debtrec.report.against import same_cash, sold_shares, why_level
+from debtrec.report.against import terms_of, why_level
 from debtrec.report.blocks import Block, Heading
 from debtrec.report.changes import changes_text
 from debtrec.report.commands import Asked
-from debtrec.report.compare_tables import ONE_IN, chance, side_by_side
-from debtrec.report.other_plan import differences
+from debtrec.report.compare_tables import AT_LOWER_RETURN, ONE_IN, chance, side_by_side
+from debtrec.report.other_plan import what_differs
 from debtrec.report.wording import Wording
 from debtrec.report.words import standing
-from debtrec.scenario.scenario import Scenario, inactive_keys, is_given
+from debtrec.scenario.scenario import Scenario, is_given
 from debtrec.scenario.strategies import INVEST, RECYCLE
 
 NOT_ADVICE = "This is a model, not advice."
-KEEPING = f"add --against strategy={INVEST}"
 RETURNS_TRIED = f"from {TYPICAL_SCAN[0]:.0%} to {TYPICAL_SCAN[-1]:.0%}"
 _HIGHEST_BELIEVABLE = 0.25  # as a yearly return
 _UNBELIEVABLE = "No market has returned that much for long, so these sums describe no household."
@@ -29,12 +28,19 @@ _UNBELIEVABLE = "No market has returned that much for long, so these sums descri
 
 def comparison_blocks(result: Comparison, asked: Asked) -> list[Block]:
     """Return the long answer."""
-    sentences = [*alarms(plans_of(result).featured), *answer(result, asked)]
+    sentences = with_alarms(plans_of(result).featured, answer(result, asked))
     return [*sentences, "", *tables(result), "", *explanation(result), *scenario_notes(result)]
 
 
-def alarms(plan: Plan) -> list[Block]:
-    return [*costs.alarm_blocks(plan.alarm), *costs.others_alarm(plan.others_alarm)]
+def with_alarms(plan: Plan, said: list[Block]) -> list[Block]:
+    """Put the household's own alarm first, and the other plan's after the headline."""
+    headline, *rest = said
+    return [
+        *costs.alarm_blocks(plan.alarm),
+        headline,
+        *costs.others_alarm(plan.others_alarm),
+        *rest,
+    ]
 
 
 def answer(result: Comparison, asked: Asked) -> list[Block]:
@@ -44,7 +50,7 @@ def answer(result: Comparison, asked: Asked) -> list[Block]:
     cost, source, terms = costs.cost_text(plan.costs, Wording(plan.situation))
     sentences = [cost, f"{source} {terms}".strip(), tax_free_limit(plan)]
     if plan.has_lead:
-        sentences.insert(0, f"{same_cash(plan)} {sold_shares(plan, KEEPING)}".strip())
+        sentences.insert(0, terms_of(plan, asked))
         sentences += [premise, *_against_investing(plans), dates(plan, in_full=True)]
         sentences += [f"{break_even(plan)} {_steady_break_even(plan)}", _stresses(plan)]
     else:
@@ -78,7 +84,7 @@ def verdict(plan: Plan, asked: Asked) -> list[Block]:
 
 
 def _chances(plan: Plan) -> str:
-    outlook, lower = plan.outlook, lower_return(plan.outlook.scenario)
+    outlook, lower = plan.outlook, lower_return(plan)
     if outlook.behind == outlook.behind_at_lower_return and outlook.behind in (0, 1):
         paths = words.counted(outlook.scenario.paths, "random path")
         return (
@@ -90,15 +96,12 @@ def _chances(plan: Plan) -> str:
     )
 
 
-def is_stated_as_typical(scenario: Scenario) -> bool:
-    return "typical_return" not in inactive_keys(scenario)
-
-
-def lower_return(scenario: Scenario) -> str:
-    if is_stated_as_typical(scenario):
+def lower_return(plan: Plan, briefly: bool = False) -> str:
+    if plan.situation.states_typical_return:
         return f"shares return {words.points(LOWER_RETURN)} a year less"
-    lower, assumed = words.rate(scenario.asset_return - LOWER_RETURN), scenario.asset_return
-    return f"shares average {lower} a year in place of {words.rate(assumed)}"
+    assumed = plan.outlook.scenario.asset_return
+    lower = f"shares average {words.rate(assumed - LOWER_RETURN)} a year"
+    return lower if briefly else f"{lower} in place of {words.rate(assumed)}"
 
 
 def disbelief(scenario: Scenario) -> list[str]:
@@ -109,8 +112,8 @@ def tables(result: Comparison) -> list[Block]:
     """Return the tables of the strategies, or of the two plans, side by side."""
     plans = plans_of(result).distinct
     lower = f"  if shares return {words.rate(result.scenario.asset_return - LOWER_RETURN)}"
-    if is_stated_as_typical(result.scenario):
-        lower = f"  at {words.points(LOWER_RETURN)} less return"
+    if plans_of(result).featured.situation.states_typical_return:
+        lower = AT_LOWER_RETURN
     return side_by_side(plans, [plan.name for plan in plans], lower)
 
 
@@ -125,7 +128,7 @@ def explanation(result: Comparison) -> list[Block]:
         meanings.append(
             f"  With no home loan to repay, {words.listed(repeats)} would only repeat these."
         )
-    if situation.other and (apart := differences(situation, in_full=True)):
+    if situation.other and (apart := what_differs(situation, in_full=True)):
         meanings.append(f"  The other plan has {apart}.")
     defaults = [
         key for key in summary.telling_keys(situation) if not is_given(result.scenario, key)
@@ -231,10 +234,10 @@ def dates(plan: Plan, in_full: bool = False) -> str:
             theirs = _when(twin.home_loan_gone, twin, baseline + " would {}clear the home loan")
             clauses = f"{theirs}, and {_when(times.home_loan_gone, times, 'your plan {}')}"
         sentences.append(f"In steady markets {' '.join(clauses.split())}.")
-    if plan.has_shares:
+    if plan.situation.has_shares:
         sentences.append(_shares(plan, is_first=not sentences))
     sentences += _loan(plan)
-    if plan.has_shares and in_full and not plan.situation.has_no_mortgage:
+    if plan.situation.has_shares and in_full and not plan.situation.has_no_mortgage:
         sentences.append(f"{_when(times.debt_free, times, 'Selling them could {}clear all debt')}.")
     if times.equity_gone < math.inf:
         sentence = f"But your equity is wiped out first, after {words.years(times.equity_gone)}"
@@ -269,14 +272,14 @@ def _loan(plan: Plan) -> list[str]:
         growth += " in the end" * peaks_later
     if plan.situation.traits.bets:
         return [f"The loan that is bet{growth}."] * grows
-    if not (plan.has_shares and peak >= 1):
+    if not (plan.situation.has_shares and peak >= 1):
         return []
     if grows and plan.situation.activity == "borrows_and_recycles":
         growth += ", as dividends and refunds are recycled (not so with --strategy borrow)"
     if paid_down:
         quarter, left = paid_down
         end = f"paid down to {words.money(left, 3)} by" if left >= 1 else "paid off in"
-        growth += f", and is {end} year {math.ceil(quarter / 4)}"
+        growth += f", and is {end} year {words.year_of(quarter)}"
     return [f"The loan on them{growth}."]
 
 
@@ -301,16 +304,15 @@ def break_even(plan: Plan, hint: bool = False) -> str:
     average, typical = words.rate(scenario.asset_return), words.rate(scenario.typical_return)
     if average == typical:
         return text
-    if is_stated_as_typical(scenario):
-        return f"{text} To compound at your {typical}, they must average {average}.".strip()
+    if plan.situation.states_typical_return:
+        return f"{text} To compound at your {typical}, they must average {average}."
     meant = f" (if you meant {average} compounded, use --typical-return {average})" * hint
-    return f"{text} Your {average} average compounds at {typical} in a typical run{meant}.".strip()
+    return f"{text} Your {average} average compounds at {typical} in a typical run{meant}."
 
 
 def break_even_return(plan: Plan, average: float) -> tuple[str, str]:
     """Return a verb and a rate for that average, in the way that the scenario states its own."""
-    scenario = plan.outlook.scenario
-    if not is_stated_as_typical(scenario):
+    if not plan.situation.states_typical_return:
         return "average", words.rate(average)
     return "compound at", words.rate(plan.compounded(average))
 

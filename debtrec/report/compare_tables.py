@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from debtrec.analysis.outlook import CASE_PERCENTILES, Cases, Plan
+from debtrec.model.leads import LOWER_RETURN
 from debtrec.model.markets import EARLY_QUARTER, LOST_QUARTERS, RATE_RISE
 from debtrec.report import words
 from debtrec.report.blocks import Block, Table
@@ -13,10 +14,11 @@ from debtrec.report.chances import Chance, intervals_note
 from debtrec.report.wording import Wording
 
 ONE_IN = f"1 in {100 / CASE_PERCENTILES.bad:g}"  # of paths is worse than the bad case
+AT_LOWER_RETURN = f"  at {words.points(LOWER_RETURN)} less return"
 
 _SHORT_LABEL = 36  # characters; so that the short table fits 80 columns
 STRESS_NAMES = {
-    "early_crash": f"A crash in year {math.ceil(EARLY_QUARTER / 4)}",
+    "early_crash": f"A crash in year {words.year_of(EARLY_QUARTER)}",
     "worst_crash": "A crash at the worst time",
     "lost_decade": f"No return for {LOST_QUARTERS / 4:g} years",
     "rates_up": f"Rates up {words.points(RATE_RISE)}",

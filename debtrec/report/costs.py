@@ -3,7 +3,6 @@
 These sums are as paid at the time, not in today's money, since the payment is too.
 """
 
-import math
 from typing import NamedTuple
 
 from debtrec.analysis.alarms import Alarm, Mend
@@ -66,7 +65,7 @@ def cost_in_few_figures(costs: Costs, wording: Wording, most: int) -> str:
     when = "at first" if payment.start == 1 else _when(payment.start)
     parts = [f"{monthly(payment.first)} {when}"] * at_once
     if payment.grows or not parts:
-        parts.append(f"up to {monthly(payment.most)} by year {math.ceil(payment.peak / 4)}")
+        parts.append(f"up to {monthly(payment.most)} by year {words.year_of(payment.peak)}")
     if costs.dearer_payment - payment.most >= 2 * NOTICEABLE:
         parts.append(f"up to {monthly(costs.dearer_payment)} if {RATES_RISE}")
     *firsts, last = parts[: max(most, 1)]
@@ -95,19 +94,19 @@ def cost_in_brief(costs: Costs | None) -> list[str]:
     )
     sentences = [f"The loan costs {first} at the start, and {later} if rates hold."]
     if costs.top_up:
-        where = "on top" if costs.home_payments[0] else "out of your income"
+        where = "on top" if any(costs.home_payments) else "out of your income"
         sentences.append(f"You pay {_amounts(costs.top_up)} for it {where}.")
     return sentences
 
 
 def _amounts(sums: Outlay) -> str:
     """Such as "312 a month (later up to 625)"."""
-    when = f" from year {math.ceil(sums.start / 4)}" if sums.start > 4 else ""
+    when = f" from year {words.year_of(sums.start)}" if sums.start > 4 else ""
     return monthly(sums.first) + when + f" (later up to {a_months(sums.most)})" * sums.grows
 
 
 def _when(quarter: int) -> str:
-    return "at the start" if quarter <= 1 else f"in year {math.ceil(quarter / 4)}"
+    return "at the start" if quarter <= 1 else f"in year {words.year_of(quarter)}"
 
 
 def _cost_of_the_bet(costs: Costs, wording: Wording) -> str:
@@ -243,15 +242,11 @@ def alarm_blocks(alarm: Alarm | None) -> list[Block]:
 
 def others_alarm(alarm: Alarm | None) -> list[str]:
     """Return the alarm of the plan that the household's own is measured against."""
-    return (
-        [f"In the other plan: {' '.join(alarm_sentences(alarm._replace(mends=[]))[:-1])}"]
-        if alarm
-        else []
-    )
+    return [f"In the other plan: {' '.join(_troubles(alarm))}"] if alarm else []
 
 
-def alarm_sentences(alarm: Alarm) -> list[str]:
-    """Lead with a gap in the cash, or else with the sale of shares. End with what would help."""
+def _troubles(alarm: Alarm) -> list[str]:
+    """Lead with a gap in the cash, or else with the sale of shares."""
     scenario, loans, gap = alarm.situation.scenario, Wording(alarm.situation).loans, alarm.missing
     span, sentences = f"within {words.counted(alarm.quarters / 4, 'year')}", []
     if alarm.replays:
@@ -276,8 +271,14 @@ def alarm_sentences(alarm: Alarm) -> list[str]:
         sentences.append(
             f"The chance of having to sell shares to pay {loans}, {span}, is {chance}."
         )
-    cap = f"the lending cap, {Unit.PERCENT.show(scenario.max_lvr)} of the house's value"
-    if not gap:
+    return sentences
+
+
+def alarm_sentences(alarm: Alarm) -> list[str]:
+    """Say what goes wrong, what the answer then assumes, and what would help."""
+    sentences, max_lvr = _troubles(alarm), alarm.situation.scenario.max_lvr
+    cap = f"the lending cap, {Unit.PERCENT.show(max_lvr)} of the house's value"
+    if not alarm.missing:
         sentences.append(f"That happens when the payment falls short while debt is at {cap}.")
     elif alarm.situation.traits.holds_shares:
         sentences.append(

@@ -24,7 +24,7 @@ from debtrec.scenario.export import to_dict
 from debtrec.scenario.household import todays
 from debtrec.text import printable
 
-if TYPE_CHECKING:  # a command loads only the analysis that it runs
+if TYPE_CHECKING:  # most commands never load it
     from debtrec.analysis.simulate import Simulation
 
 # One array for each column; they broadcast against each other. None is an empty column.

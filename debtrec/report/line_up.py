@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from debtrec.analysis.compare import Comparison, plans_of
 from debtrec.analysis.outlook import Plan
 from debtrec.analysis.ranking import Difference, evened_pair, ranking, unfair_differences
-from debtrec.model.leads import LOWER_RETURN
 from debtrec.report import brief, summary, words
 from debtrec.report.blocks import Block, Command, Heading
 from debtrec.report.chances import Chance
 from debtrec.report.commands import Asked
 from debtrec.report.compare import footnotes, in_brief, wiped_out
-from debtrec.report.compare_tables import short_table, side_by_side
+from debtrec.report.compare_tables import AT_LOWER_RETURN, short_table, side_by_side
 from debtrec.report.costs import alarm_sentences, others_alarm
 from debtrec.report.wording import Wording
 from debtrec.scenario.against import as_keys
@@ -74,14 +73,13 @@ def lined_up(
     if not in_full:
         return _short_ending(blocks, remarks, labelled)
     blocks += remarks
-    lower_return = f"  at {words.points(LOWER_RETURN)} less return"
     for start in range(0, len(labelled), _MOST_COLUMNS):
         part = labelled[start : start + _MOST_COLUMNS]
         headers = [
             f"{_wrapped(label, _TABLE_CHARACTERS // len(part) - 2)}\n{plan.strategy}"
             for label, plan in part
         ]
-        blocks += ["", *side_by_side([plan for _, plan in part], headers, lower_return)]
+        blocks += ["", *side_by_side([plan for _, plan in part], headers, AT_LOWER_RETURN)]
     return [*blocks, "", *footnotes(first), *_tax_doubts(labelled)]
 
 

@@ -9,9 +9,10 @@ from debtrec.analysis.risk import RISK_LEVELS, RiskMap, share_above
 from debtrec.model.outcome import Outcome
 from debtrec.report import words
 from debtrec.report.blocks import Block, Heading, Table
-from debtrec.report.map_text import shares_caption, transitions_text, wording_of_all
+from debtrec.report.changes import changes_text
+from debtrec.report.map_text import is_special, shares_caption, transitions_text, wording_of_all
 from debtrec.report.measures import differences, spans
-from debtrec.report.summary import formulas, key_values
+from debtrec.report.summary import formulas, key_values, what_it_does
 from debtrec.report.wording import Wording
 from debtrec.scenario.keys import MODEL_KEYS
 
@@ -27,7 +28,9 @@ def phase_line_up(diagrams: Mapping[str, PhaseDiagram], along: str | None) -> li
         for outcome in possible_outcomes(results[0])
     }
     names = [(wording.explained(outcome), wording.name_of(outcome)) for outcome in rows]
-    caption = shares_caption(results[0]) if _is_one_plane(results) else "Shares of each map:"
+    # This caption says what the rows' words mean, so it must come from where they do.
+    plainest = min(results, key=is_special)
+    caption = shares_caption(plainest) if _is_one_plane(results) else "Shares of each map:"
     blocks: list[Block] = [caption, _table(diagrams, along, names, rows.values())]
     if has_horizon(results[0]):
         blocks.append(f"Unresolved means still owing after {_horizons(results)}.")
@@ -70,10 +73,14 @@ def _common(results: Sequence[Plane]) -> list[Block]:
     axes = {name for result in results for name in (result.x_name, result.y_name)}
     differing = {key for key in MODEL_KEYS if len({repr(getattr(s, key)) for s in scenarios}) > 1}
     titles = list(dict.fromkeys(scenario.title for scenario in scenarios))
-    lines = [key_values(situation_of(results[0]), {*axes, *differing})]
-    for result in results:
-        whose = f"{result.scenario.title} has " * (len(titles) > 1)
-        lines += [whose + formula for formula in formulas(situation_of(result))]
+    situations = list(map(situation_of, results))
+    lines = [key_values(situations[0], {*axes, *differing})]
+    for said in ([what_it_does(one)] for one in situations), map(changes_text, situations):
+        first, *others = said
+        lines += first if all(other == first for other in others) else []
+    for situation in situations:
+        whose = f"{situation.scenario.title} has " * (len(titles) > 1)
+        lines += [whose + formula for formula in formulas(situation)]
     lines = [f"  {line}" for line in dict.fromkeys(lines) if line]
     return ["", Heading(f"Assumed for {words.listed(titles)}"), *lines]
 

@@ -101,7 +101,7 @@ def slice_blocks(line: Slice) -> list[Block]:
         for change in line.transitions
     ]
     blocks: list[Block] = [f"Over {along}, {outcome} changes:", Table(rows, "<<<")]
-    if wording.situation.traits.holds_shares and not wording.situation.idleness:
+    if wording.situation.has_shares:
         blocks.append(f"Success is strong when {wording.debt.success} sooner than {wording.twin}.")
     return blocks
 

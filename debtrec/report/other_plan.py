@@ -10,7 +10,7 @@ from debtrec.scenario.units import Unit
 _MOST_NAMED = 3
 
 
-def differences(situation: Situation, in_full: bool = False) -> str:
+def what_differs(situation: Situation, in_full: bool = False) -> str:
     """Such as "the extra loan at 50,000 and a tax-free account". The strategy is left out."""
     assert situation.other
     keys = [key for key in situation.differences if key != "strategy"]

@@ -18,10 +18,10 @@ from debtrec.report.wording import Wording
 from debtrec.report.words import amount, capital, counted
 from debtrec.scenario.everyday import RETURN
 from debtrec.scenario.keys import PARAMETERS, RULES, SETTINGS
-from debtrec.scenario.scenario import Scenario, inactive_keys
+from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.units import Unit
 
-if TYPE_CHECKING:  # a command loads only the analysis that it runs
+if TYPE_CHECKING:  # most commands need none of these
     from debtrec.analysis.backtest import Backtest
     from debtrec.analysis.risk import RiskMap
     from debtrec.analysis.solve import Solution
@@ -151,7 +151,7 @@ def short_notes(situation: Situation) -> list[str]:
     bets = situation.traits.bets and situation.uses("ltv") and not scenario.ltv_rule
     returns = f"average {value_text('asset_return', scenario.asset_return, 3)}"
     holds_return = set(RETURN.names).isdisjoint(situation.varied)
-    if "typical_return" not in inactive_keys(scenario):
+    if situation.states_typical_return:
         returns = f"compound at {value_text('typical_return', scenario.typical_return, 3)}"
     notes = [
         "no mortgage" if situation.has_no_mortgage else "",
@@ -172,7 +172,7 @@ def short_notes(situation: Situation) -> list[str]:
 
 
 def _change_notes(situation: Situation) -> list[str]:
-    changes = situation.scenario.changes.listed()
+    changes = situation.changes.listed()
     notes = [f"year {at:g}: {key.replace('_', ' ')} {amount(key, new)}" for at, key, new in changes]
     if len(changes) > _MOST_CHANGES_NOTED:
         notes = [counted(len(changes), "dated change")]

@@ -163,7 +163,7 @@ def shares(situation: Situation) -> list[str]:
         f"averages {scenario.asset_return:+.1%} a year, with volatility "
         f"{scenario.asset_volatility:.1%}"
     )
-    typical = f"so a typical run compounds at {situation.typical_return:+.1%}"
+    typical = f"so a typical run compounds at {situation.joint_typical_return:+.1%}"
     if scenario.assets == 1 and situation.uses("assets"):
         return [f"The investment {average}, {typical}."]
     if not situation.uses("assets", "asset_correlation"):

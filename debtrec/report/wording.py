@@ -7,7 +7,7 @@ from typing import NamedTuple
 from debtrec.analysis.result import Result, situation_of
 from debtrec.analysis.situation import Baseline, Situation
 from debtrec.model.outcome import Outcome
-from debtrec.report.other_plan import differences
+from debtrec.report.other_plan import what_differs
 from debtrec.report.words import capital, counted, years
 from debtrec.scenario.scenario import Scenario
 from debtrec.scenario.strategies import STRATEGIES, TWIN
@@ -19,8 +19,9 @@ class BaselinePhrases(NamedTuple):
 
     name: str  # as in "by just repaying"
     in_full: str  # as in "ahead of just repaying the home loan"
-    gist: str
-    meaning: str
+    # Only for a way of repaying, and not for another plan.
+    gist: str = ""
+    meaning: str = ""
 
     @property
     def noun(self) -> str:
@@ -214,19 +215,17 @@ def _subject(situation: Situation) -> str:
 
 def _two_plans(situation: Situation, other: Situation) -> tuple[BaselinePhrases, str]:
     """Name the other plan by what differs, and then the household's own."""
-    apart, has_own_strategy = differences(situation), "strategy" in situation.differences
+    apart, has_own_strategy = what_differs(situation), "strategy" in situation.differences
     if not has_own_strategy:
         in_full = f"the same plan with {apart}" if apart else "the same plan"
-        return BaselinePhrases(
-            "the other plan", in_full, f"with {apart}" * bool(apart), in_full
-        ), "your plan"
+        return BaselinePhrases("the other plan", in_full), "your plan"
     ours, theirs = _subject(situation), _subject(other).rstrip(",")
     if ours.rstrip(",") == theirs:
         ours, theirs = situation.traits.subject, other.traits.subject
     if other.activity == "baseline":
         theirs = _BASELINES[other.baseline].name
     in_full = f"{theirs}, with {apart}" if apart else theirs
-    return BaselinePhrases("the other plan" if apart else theirs, in_full, in_full, in_full), ours
+    return BaselinePhrases("the other plan" if apart else theirs, in_full), ours
 
 
 class Wording:

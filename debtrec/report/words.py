@@ -87,7 +87,12 @@ def standing(lead: float, against: str = "") -> str:
     return f"{money(abs(lead))} {side} {against}".strip()
 
 
-def amount(name: str, value: float | str | None, digits: int = 4) -> str:
+def year_of(quarter: int) -> int:
+    """The year, counted from 1, in which a quarter falls."""
+    return (quarter + 3) // 4
+
+
+def amount(name: str, value: float | str | None) -> str:
     """A key's value with its period, spelt as a flag accepts it."""
     if isinstance(value, str | None):
         return value or "none"
@@ -96,7 +101,7 @@ def amount(name: str, value: float | str | None, digits: int = 4) -> str:
         return familiar
     if name == "savings" and value % 3 == 0:
         return f"{unit.show(value / 3)}/month"
-    return unit.show(value, digits) + unit.period.replace("per ", "/")
+    return unit.show(value, 4) + unit.period.replace("per ", "/")
 
 
 def listed(items: Sequence[str], conjunction: str = "and") -> str:

@@ -12,7 +12,7 @@ from debtrec.analysis.worth import (
 )
 from debtrec.model.arrays import Floats
 from debtrec.report import compare, costs, summary, words
-from debtrec.report.against import same_cash, sold_shares
+from debtrec.report.against import terms_of
 from debtrec.report.blocks import Block
 from debtrec.report.chances import Chance
 from debtrec.report.commands import Asked
@@ -39,7 +39,7 @@ def header(result: WorthMap) -> Header:
 
 def verdict(result: WorthMap, standing: Standing, asked: Asked) -> list[Block]:
     """Return any alarm, where the household stands, and how far each key can move."""
-    blocks = [*compare.alarms(standing.plan), *compare.verdict(standing.plan, asked)]
+    blocks = compare.with_alarms(standing.plan, compare.verdict(standing.plan, asked))
     if standing.plan.is_twin:
         mend = f"Choose another strategy, such as {RECYCLE}."
         return [*blocks, f"Leads are measured against that. {mend}"]
@@ -48,7 +48,7 @@ def verdict(result: WorthMap, standing: Standing, asked: Asked) -> list[Block]:
     return [*blocks, *(_leeway(result, leeway) for leeway in standing.leeways)]
 
 
-def background(result: WorthMap, standing: Standing) -> list[Block]:
+def background(result: WorthMap, standing: Standing, asked: Asked) -> list[Block]:
     """Return what the loan costs, what the verdict rests on, and how the map divides."""
     situation, cost = standing.plan.situation, costs.cost_in_brief(standing.plan.costs)
     paths, own_paths = (
@@ -58,9 +58,8 @@ def background(result: WorthMap, standing: Standing) -> list[Block]:
     sample = f"The map and the break-evens rest on {paths}, and your own figures on {own_paths:,}."
     if own_paths == result.scenario.risk_paths:
         sample = f"The map and your own figures rest on {paths}; fewer make them rougher."
-    terms = f"{same_cash(standing.plan)} {sold_shares(standing.plan, compare.KEEPING)}".strip()
     return [
-        *[terms] * bool(terms and standing.plan.has_lead),
+        *filter(None, [terms_of(standing.plan, asked)]),
         " ".join([summary.premise(situation, briefly=True), *summary.shares(situation), *cost]),
         *Wording(situation).tax_doubts,
         f"{_shares(result, standing)} {_how_keys_move(result)} {sample}",
@@ -74,14 +73,17 @@ def _how_keys_move(result: WorthMap) -> str:
 
 
 def _value(measure: Measure, value: float, places: int = 3) -> str:
+    return f"{_number(measure, value, places)} {measure.per.replace('per', 'a')}".strip()
+
+
+def _number(measure: Measure, value: float, places: int = 3) -> str:
     """Return a key's value in its axis's unit. A sample can tell only a few decimal `places`."""
     unit, value = measure.unit, measure.number(value)
     if unit is Unit.GROWTH and measure.period != "year":
         places += 1  # for the smaller numbers of a shorter period
     if unit is Unit.YEARS:
         return words.counted(round(value, places - 2), "year")
-    text = words.money(value, places) if unit.is_money else unit.show(round(value, places), places)
-    return f"{text} {measure.per.replace('per', 'a')}".strip()
+    return words.money(value, places) if unit.is_money else unit.show(round(value, places), places)
 
 
 def _beyond(measure: Measure, crossings: Crossings) -> str:
@@ -98,8 +100,7 @@ def _leeway(result: WorthMap, leeway: Leeway) -> str:
     is_set = value not in (None, math.inf)
     now = f"yours is {_value(measure, value, _EXACT_PLACES)}" if is_set else "not set"
     other_side = "ahead" if leeway.typical.starts_negative else "behind"
-    low, high = _value(measure, leeway.low), _value(measure, leeway.high)
-    span = f"from {low.split(' a ')[0]} to {high}"  # with its period once
+    span = f"from {_number(measure, leeway.low)} to {_value(measure, leeway.high)}"
     if typical := _beyond(measure, leeway.typical):
         text = f"{typical}, you are typically {other_side}."
     elif leeway.matters:

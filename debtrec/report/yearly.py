@@ -26,7 +26,7 @@ _BALANCES: _Columns = {
     "Home\nloan": lambda year: _sum(year.home_loan),
     "Its\nrate": lambda year: _rate(year.mortgage_rate),
     "Investment\nloan": lambda year: _sum(year.investment_loan),
-    "Its\nrate ": lambda year: _rate(year.loan_rate),
+    "Its\nrate ": lambda year: _rate(year.loan_rate),  # the space makes it another key
     "Its cost\na month": lambda year: words.a_months(year.loan_payment),
     "Shares": lambda year: _sum(year.portfolio),
     "Dividends": lambda year: _sum(year.dividends),

@@ -2,25 +2,24 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from debtrec.errors import InputError
-from debtrec.scenario.changes import as_text
 from debtrec.scenario.everyday import clashing_keys
-from debtrec.scenario.export import as_typed, changes_as_typed, spell_familiar
+from debtrec.scenario.export import as_typed, spell_familiar
 from debtrec.scenario.files import ScenarioLike, as_scenario
-from debtrec.scenario.household import cost_of_holdings
-from debtrec.scenario.keys import MODEL_KEYS, SETTINGS, read_key, read_setting
+from debtrec.scenario.household import gain_on_holdings
+from debtrec.scenario.keys import MODEL_KEYS, SETTINGS, TAX_FREE, read_key, read_setting
 from debtrec.scenario.scenario import Inputs, Scenario, inactive_keys
 from debtrec.scenario.strategies import TWIN
 from debtrec.text import quoted
 
 _SHARED_SETTINGS = ("years", "seed", "paths", "risk_paths", "horizon_years")
-# A list of changes has semicolons too, but a date follows each of those.
-_SEPARATOR = re.compile(r";(?!\s*[\d.])")
+# A part that starts with a date goes on with a list of changes. Any other is a key of the plan.
+_SEPARATOR = re.compile(r";(?!\s*(?:[\d.]|(?:after|in|year)\b))", re.IGNORECASE)
 
 
 class OtherPlan(NamedTuple):
@@ -100,8 +99,7 @@ def differing_keys(scenario: Scenario, other: Scenario) -> tuple[str, ...]:
 
 def as_keys(scenario: Scenario, other: Scenario) -> dict[str, str]:
     """Return the texts of the keys that turn the scenario into the other."""
-    texts = as_typed(other) | {"changes": as_text(changes_as_typed(other))}
-    inactive = inactive_keys(other)
+    texts, inactive = as_typed(other), inactive_keys(other)
     return {
         key: texts.get(key) or spell_familiar(key, getattr(other, key))
         for key in differing_keys(scenario, other)
@@ -114,9 +112,10 @@ def wealth_before_tax(plan: Scenario | Inputs) -> Any:
     return plan.equity + plan.lump_sum + plan.holdings - plan.investment_loan
 
 
-def untaxed_gain(plan: Scenario) -> float:
-    """Return the gain on the shares that it starts with, or 0 for a loss."""
-    return float(max(plan.holdings - cost_of_holdings(plan), 0))
+def untaxed_gains(plans: Sequence[Scenario]) -> list[float]:
+    """Return the gain on the shares that each starts with. If no plan is taxed, none counts."""
+    is_taxed = any(plan.account != TAX_FREE for plan in plans)
+    return [float(gain_on_holdings(plan)) * is_taxed for plan in plans]
 
 
 def unfairness(ours: Inputs, theirs: Inputs) -> str:

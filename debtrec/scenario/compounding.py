@@ -20,6 +20,11 @@ def quarterly(yearly_return: Any) -> Any:
     return np.sqrt(np.sqrt(np.maximum(1 + yearly_return, 0))) - 1
 
 
+def win_chance(mean: Any, mu: Any) -> Any:
+    """Return the p at which a win or a loss of `mu` has this mean."""
+    return np.clip((1 + mean / np.maximum(mu, 1e-300)) / 2, 0, 1)
+
+
 def typical_return(average: Any, volatility: Any, shocks: str) -> Any:
     return _typical_growth(quarterly(average), volatility / 2, shocks) ** 4 - 1
 
@@ -41,7 +46,7 @@ def _typical_growth(mean: Any, sd: Any, shocks: str) -> Any:
             (sd / np.maximum(1 + mean, 1e-30)) ** 2, *_normal_table(), right=0
         )
     mu = np.minimum(np.hypot(mean, sd), 1)
-    p = np.clip((1 + mean / np.maximum(mu, 1e-300)) / 2, 0, 1)
+    p = win_chance(mean, mu)
     return (1 + mu) ** p * (1 - mu) ** (1 - p)
 
 

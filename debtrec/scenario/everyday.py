@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from debtrec.scenario.compounding import average_return, quarterly
+from debtrec.scenario.compounding import average_return, quarterly, win_chance
 
 
 class Ways(NamedTuple):
@@ -101,7 +101,7 @@ def derive(
     if changed & set(MARKET.everyday_keys):
         mean = quarterly(new["asset_return"])
         new["mu"] = np.sqrt(mean**2 + (new["asset_volatility"] / 2) ** 2)
-        new["p"] = np.clip((1 + mean / np.maximum(new["mu"], 1e-300)) / 2, 0, 1)
+        new["p"] = win_chance(mean, new["mu"])
     elif changed & set(MARKET.paper_keys):
         new["asset_return"] = (1 + new["mu"] * (2 * new["p"] - 1)) ** 4 - 1
         new["asset_volatility"] = 4 * new["mu"] * np.sqrt(new["p"] * (1 - new["p"]))

@@ -5,6 +5,8 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
+import numpy as np
+
 from debtrec.errors import InputError
 from debtrec.scenario.everyday import equivalent_keys
 from debtrec.scenario.formula import STATE, Formula, parse
@@ -36,6 +38,11 @@ def cost_of_holdings(scenario: KeyTable) -> Any:
     if scenario.holdings_cost is None:
         return scenario.holdings
     return scenario.holdings_cost * (scenario.holdings > 0)  # no shares have no cost base
+
+
+def gain_on_holdings(scenario: KeyTable) -> Any:
+    """Return the gain on those shares, or 0 for a loss."""
+    return np.maximum(scenario.holdings - cost_of_holdings(scenario), 0)
 
 
 def pays_on_top(scenario: KeyTable, varied: Collection[str] = ()) -> bool:
@@ -82,8 +89,7 @@ def ignored_keys(
     ignored = [key for key, setting in _USED_BY_SOME.items() if not setting.used_by & roles]
     if not (rules := rules_of(scenario, strategy)):
         return ignored
-    replaced = [key for rule in rules for key in equivalent_keys(RULES[rule].replaces)]
-    read = keys_that_rules_use(scenario, strategy)
+    replaced, read = keys_replaced(rules), keys_that_rules_use(scenario, strategy)
     return [key for key in SETTINGS if key in (*ignored, *replaced) and key not in read]
 
 
@@ -92,6 +98,11 @@ def rules_of(scenario: KeyTable, strategy: str = PAPER) -> dict[str, Formula]:
     roles = Role.ANY | (Role.BETS if STRATEGIES[strategy].bets else Role.NOBODY)
     texts = {key: getattr(scenario, key) for key, rule in RULES.items() if rule.used_by & roles}
     return {key: parse(text) for key, text in texts.items() if text}
+
+
+def keys_replaced(rules: Iterable[str]) -> list[str]:
+    """Return the keys whose place these rules take, in every way of stating them."""
+    return [key for rule in rules for key in equivalent_keys(RULES[rule].replaces)]
 
 
 def keys_read(formulas: Iterable[Formula]) -> set[str]:

@@ -138,6 +138,8 @@ class Inputs(KeyTable):
         vars(self).update(derive(values, varied, provenance.everyday))
         if scenario.account == TAX_FREE:
             vars(self).update(dict.fromkeys(UNTAXED_KEYS, 0.0))
+        is_held = RETURN in provenance.everyday and varied.keys().isdisjoint(RETURN.paper_keys)
+        self.states_typical_return = is_held or "typical_return" in varied
         if "typical_return" not in varied:
             del vars(self)["typical_return"]
 
@@ -225,8 +227,11 @@ def _store(scenario: Scenario, state: _State) -> None:
     """Check the state as a whole, and make it that of the new, frozen scenario."""
     values = {**state.values, **_default_axes(state)}
     if RETURN in state.provenance.everyday:
-        for name in MARKET.everyday_keys:
-            read_setting(name, values[name], f"with this typical_return, {name}")
+        if not _is_return_in_range(values):
+            raise InputError(
+                "typical_return and asset_volatility give an average return that is out of "
+                f"range: it must be {PARAMETERS['asset_return'].range_text}. Change either."
+            )
     else:
         values["typical_return"] = float(_typical_return(values))
     _require_consistent(values)
@@ -332,9 +337,17 @@ def is_consistent(inputs: Inputs) -> Any:
     is_sound = is_sound & ((inputs.investment_loan == 0) | (inputs.holdings > 0))
     for _, is_set_twice in _tax_set_twice(values):
         is_sound = is_sound & np.logical_not(is_set_twice)
+    if inputs.states_typical_return:
+        is_sound = is_sound & _is_return_in_range(values)
     return (
         is_sound & (inputs.equity > 0) & (inputs.mu <= 1) & (inputs.phi <= highest("phi", inputs))
     )
+
+
+def _is_return_in_range(values: Mapping[str, Any]) -> Any:
+    """Whether the average that a typical_return needs is one that could have been given."""
+    limits = PARAMETERS["asset_return"]
+    return (limits.low <= values["asset_return"]) & (values["asset_return"] <= limits.high)
 
 
 def _tax_set_twice(values: Mapping[str, Any]) -> Iterator[tuple[float, Any]]:

@@ -43,7 +43,7 @@ class Setting:
     _: KW_ONLY
     group: str = ""  # a title, shared with related keys
     used_by: Role = Role.ANY  # a household with none of these roles ignores it, and is told so
-    exact: bool = False  # the exact solver allows for it; or else a bet needs the ledger for it
+    exact: bool = False  # the exact solver allows for it; or else a bet needs another method
     spread_only: bool = False  # it spreads the random paths, and leaves steady markets alone
     needs: str = ""  # a key without which it changes nothing
     dated: Dated | None = None  # if it can change over time

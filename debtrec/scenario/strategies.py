@@ -39,10 +39,6 @@ class Strategy(NamedTuple):
     bets: bool = False  # each quarter it invests a share of the equity, and settles the result
 
     @property
-    def borrows(self) -> bool:
-        return self.opens_loan or self.bets
-
-    @property
     def holds_shares(self) -> bool:
         """Whether it can hold any while it is in debt."""
         return self.invests_cash or self.keeps_holdings

@@ -1,7 +1,7 @@
 """What the page compares with: the address's entry, and the choices that its control offers.
 
-The entry lists the keys in which the other plan differs, as KEY=VALUE;KEY=VALUE. After `PINNED`, it
-lists the whole of that plan instead, so that no later edit moves it.
+The entry lists the keys in which the other plan differs, as KEY=VALUE;KEY=VALUE. After `_PINNED`,
+it lists the whole of that plan instead, so that no later edit moves it.
 """
 
 from debtrec.analysis.situation import Situation
@@ -58,5 +58,4 @@ def against_control(text: str, scenario: Scenario) -> Json:
         "choices": [*choices, (_PINNED + ";".join(figures), "The figures as they are now")],
         "value": text,
         "keys": "" if text.startswith(_PINNED) else text,
-        "gist": "",
     }

@@ -99,7 +99,8 @@ def _asked(question: Question, scenario: Scenario) -> Asked:
             flags += [(key, entry) for entry in entries]
         else:
             flags.append((key, text))
-    return Asked(question.source.name, flags, as_options(question.against, scenario))
+    against = as_options(question.against, scenario)
+    return Asked(question.source.name, flags, against, is_on_page=True)
 
 
 def _blocks(blocks: Sequence[Block], reword: Callable[[str], str] = str) -> list[Json]:

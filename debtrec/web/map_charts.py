@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from debtrec.analysis.phase import PhaseDiagram, Plane
 from debtrec.analysis.risk import RiskMap, steady_diagram
 from debtrec.analysis.worth import WorthMap
-from debtrec.model.arrays import Floats, Ints
+from debtrec.model.arrays import Floats, Ints, even_indices
 from debtrec.plots import risk, worth
 from debtrec.plots.maps import MapPanel, Overlay, Pixels
 from debtrec.plots.phase import TimeMap
@@ -153,7 +153,7 @@ def _axis(name: str, scenario: Scenario, values: Floats) -> Json:
 
 def _colour_bar(title: str, shades: Pixels, tick_labels: Mapping[float, str]) -> Json:
     low, high = min(tick_labels), max(tick_labels)
-    stops = shades[_even_indices(len(shades), _BAR_STOPS)]
+    stops = shades[even_indices(len(shades), _BAR_STOPS)]
     return {
         "title": title,
         "colours": [f"#{bytes(shade[:3]).hex()}" for shade in stops],
@@ -163,7 +163,7 @@ def _colour_bar(title: str, shades: Pixels, tick_labels: Mapping[float, str]) ->
 
 def _hover(plane: Plane, remarks: Callable[[map_text.Cells], list[map_text.Remark]]) -> Json:
     """Return what to say of some of the cells, and the values that a click on each sets."""
-    columns, rows = (_even_indices(len(values), _HOVER_POINTS) for values in (plane.x, plane.y))
+    columns, rows = (even_indices(len(values), _HOVER_POINTS) for values in (plane.x, plane.y))
 
     def side(name: str, values: Floats, picks: Ints) -> Json:
         measure = axis_measure(name, plane.scenario)
@@ -190,7 +190,3 @@ def _hover(plane: Plane, remarks: Callable[[map_text.Cells], list[map_text.Remar
             for remark in remarks(np.ix_(rows, columns))
         ],
     }
-
-
-def _even_indices(count: int, most: int) -> Ints:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)

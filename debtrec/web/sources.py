@@ -14,7 +14,8 @@ from typing import Any, Self
 from debtrec.errors import InputError
 from debtrec.scenario.export import as_typed
 from debtrec.scenario.files import bundled, bundled_name, locate, parse
-from debtrec.scenario.household import extensions_of, rules_of
+from debtrec.scenario.household import extensions_of
+from debtrec.scenario.keys import RULES
 from debtrec.scenario.scenario import Scenario
 from debtrec.text import printable, quoted, read_bytes
 
@@ -63,6 +64,13 @@ def bundled_sources() -> dict[str, Source]:
     return {name: Source.parse(name, path.read_bytes(), True) for name, path in bundled().items()}
 
 
+def view_for_extensions(scenario: Scenario) -> str:
+    """Return the view to open, if the first cannot follow the scenario's keys; or else ""."""
+    keys = extensions_of(scenario)
+    # Steady markets show what a rule does, but little of several assets or of a margin.
+    return "" if not keys else "phase" if set(keys) <= RULES.keys() else "risk"
+
+
 @cache
 def bundled_groups() -> list[dict[str, Any]]:
     """Return the bundled scenarios in groups, each with the view that suits it best."""
@@ -71,7 +79,7 @@ def bundled_groups() -> list[dict[str, Any]]:
     plain = [source for source in sources if not extensions_of(source.scenario)]
     households = [source for source in plain if source.scenario.mortgage_rate]
     papers = [source for source in plain if source not in households]
-    policies = [source for source in sources if rules_of(source.scenario)]
+    policies = [source for source in sources if view_for_extensions(source.scenario) == "phase"]
     problems = [source for source in sources if source not in (*plain, *policies)]
     papers.sort(key=lambda source: source.name.startswith("case"))  # the numbered cases go last
     # An address leaves out the default view, which is the household's.

@@ -81,7 +81,7 @@ def _present_worth(result: WorthMap, asked: Asked) -> Presentation:
     return Presentation(
         opening=worth_text.verdict(result, place, asked),
         charts=[map_charts.worth_chart(result)],
-        tables=worth_text.background(result, place),
+        tables=worth_text.background(result, place, asked),
         notes=summary(situation_of(result)),
         basis=f"{len(result.x)} × {len(result.y)} cells of {paths}",
         is_alarm=bool(place.plan.alarm),

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import debtrec
 from debtrec import InputError, Scenario
-from debtrec.analysis.against import evening, investing_instead
+from debtrec.analysis.against import evened_cash, investing_instead
 from debtrec.analysis.compare import plans_of
 from debtrec.analysis.yearly import yearly
 from debtrec.model import markets
@@ -204,17 +204,17 @@ def test_an_axis_may_not_make_the_pair_unfair():
 def test_schedules_alone_tie_until_the_difference_is_invested():
     household, shorter = SMALL.replace(strategy="repay", extra_loan=0), {"term_years": 15}
     plan = plans_of(debtrec.compare(household, against=shorter)).featured
-    evened = evening(plan)
+    evened = evened_cash(plan)
     assert not plan.has_lead and (evened.receiver, evened.use) == (plan, "home_loan")
     assert evened.first == pytest.approx(household.replace(**shorter).payment - household.payment)
     ours, theirs = investing_instead(plan, evened)
     plan = plans_of(debtrec.compare(household.replace(**ours), against=shorter | theirs)).featured
-    assert plan.has_lead and evening(plan) is None
+    assert plan.has_lead and evened_cash(plan) is None
 
 
 def test_the_difference_changes_sides_when_the_shorter_loan_is_paid():
     plan = plans_of(debtrec.compare(SMALL, against={"loan_term_years": 15})).featured
-    assert evening(plan)[:2] == (plan, 1) and evening(plan).turns == 61
+    assert evened_cash(plan)[:2] == (plan, 1) and evened_cash(plan).turns == 61
 
 
 @fewer

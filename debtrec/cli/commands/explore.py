@@ -9,9 +9,8 @@ from urllib.parse import urlencode
 from debtrec.cli import terminal
 from debtrec.cli.options import SWITCH, ScenarioArgument, option, require_in_range
 from debtrec.errors import RunError
-from debtrec.scenario.household import extensions_of
 from debtrec.web.listener import HOST, USUAL_PORT, listen
-from debtrec.web.sources import Source
+from debtrec.web.sources import Source, view_for_extensions
 
 _EXTRA = "starlette", "uvicorn", "plotly"
 _PORT_HELP = f"0 takes any free port. Unless given, {USUAL_PORT} if that is free."
@@ -35,8 +34,7 @@ def explore(
     initial = Source.read(source)
     with listen(port) as listener:
         address = f"http://{HOST}:{listener.getsockname()[1]}/"
-        if extensions_of(initial.scenario):  # which the first view cannot follow
-            view = "phase" if initial.scenario.margin_lvr is None else "risk"
+        if view := view_for_extensions(initial.scenario):
             address += f"?{urlencode({'view': view, **initial.query})}"
         print(address, flush=True)
         terminal.console(stderr=True).print("The page is at that address. Ctrl-C stops it.")

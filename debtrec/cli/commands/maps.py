@@ -236,7 +236,7 @@ def worth(
         warnings=[NO_SCENARIO] if output.json and not source else [],
     )
     asked = case.asked_with(years, against)
-    lines = [*verdict(result, place, asked), "", *background(result, place), NOT_ADVICE]
+    lines = [*verdict(result, place, asked), "", *background(result, place, asked), NOT_ADVICE]
     if output.data:
         lines.append(data.money_note(output.data.name, [result], todays_money))
     delivery.send(report, joint_lines=lines if source else [NO_SCENARIO, *lines])
@@ -284,7 +284,7 @@ def _phase_fields(diagram: PhaseDiagram) -> dict[str, object]:
 def _phase_lines(diagram: PhaseDiagram, view: str) -> list[terminal.Line]:
     """Return each outcome's share and the kinds of transition, below a preview if it can show."""
     caption, table = shares_caption(diagram), phase_table(diagram)
-    if not terminal.shows_colour():
+    rows = terminal.shows_colour() and with_swatches(table, diagram, view)
+    if not rows:
         return [caption, table, transitions_text([diagram])]
-    rows = with_swatches(terminal.table_lines(table), diagram, view)
     return [*preview(diagram, view), caption, *rows, transitions_text([diagram])]

@@ -133,8 +133,7 @@ class Field {
     this.slider.hidden = !control.slider;
     if (control.slider && (isReplaced || !(this.wasSlid && lastUsed === this.slider))) {
       const { min, max, step, value } = control.slider;
-      Object.assign(this.slider, { min, max, step });
-      if (value !== null) this.slider.value = value;
+      Object.assign(this.slider, { min, max, step, value });
       this.slider.setAttribute("aria-valuetext", this.input.value);
     }
   }
