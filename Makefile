@@ -13,8 +13,8 @@ all-figures: $(VENV)/.installed
 
 readme-figures: $(VENV)/.installed
 	$(BIN)/debtrec figures case2a_phase --format png --dpi 110 --out outputs/readme
-	$(BIN)/debtrec figures reference_best_rule --format png --dpi 110 --out outputs/readme
-	$(BIN)/debtrec worth australia --format png --dpi 110 --out outputs/readme
+	$(BIN)/debtrec phase case2a --vary "ltv_rule=none,ltv * 0.9 ** rounds" --format png --dpi 130 --out outputs/readme
+	mv outputs/readme/case2a_phase_vary-*.png outputs/readme/case2a_rule.png
 
 # ALL=1 adds the slow tests, and gives each property test three times the examples.
 test: $(VENV)/.installed-dev
