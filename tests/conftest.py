@@ -1,5 +1,6 @@
 """Settings and fixtures that the tests share."""
 
+import gc
 import os
 
 import pytest
@@ -8,6 +9,8 @@ from serving import Server
 
 # Nothing here gains from BLAS's threads, which would spin beside the other workers.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+gc.set_threshold(50_000)
 
 # The same run each time, unless HYPOTHESIS_PROFILE=long asks for a fresh search.
 settings.register_profile(
@@ -23,6 +26,22 @@ settings.register_profile(
     "long", settings.get_profile("ci"), max_examples=10_000, derandomize=False
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "ci"))
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    """Of a `mostly_slow` test's cases, mark all but the first quick one as slow."""
+    sampled = set()
+    for item in items:
+        if item.get_closest_marker("mostly_slow") and not item.get_closest_marker("slow"):
+            if item.function in sampled:
+                item.add_marker(pytest.mark.slow)
+            sampled.add(item.function)
+
+
+def pytest_collection_finish():
+    # numba, matplotlib and the tests are many lasting objects, which the collector would rescan.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

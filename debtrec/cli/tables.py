@@ -15,21 +15,14 @@ Row = Sequence[str]
 def table_lines(table: Table, width: int) -> list[str]:
     """Return the table, indented. Header cells of several lines are aligned at the bottom.
 
-    If it is too wide, its widest column of text wraps. If that is not enough, the columns that
+    If it is too wide, its text wraps. If that is not enough, the columns that
     do not fit follow as a further table, which repeats the first.
     """
     bottom_up = zip_longest(*(reversed(cell.split("\n")) for cell in table.header), fillvalue="")
     rows: list[Row] = [*reversed(list(bottom_up)), *table.rows]
-    if not rows:
-        return []
+    room = _room_for_text(_sizes(rows), table.align, width)
+    rows = [line for row in rows for line in _wrapped(row, table.align, room)]
     sizes = _sizes(rows)
-    texts = [column for column, side in enumerate(table.align) if side == "<"]
-    if texts and (excess := sum(sizes) + _GAP * len(sizes) - width) > 0:
-        widest = max(texts, key=lambda column: sizes[column])
-        room = sizes[widest] - excess
-        room = room if room >= _NARROWEST_TEXT else max(width // 2, _NARROWEST_TEXT)
-        rows = [line for row in rows for line in _wrapped(row, widest, room)]
-        sizes = _sizes(rows)
 
     lines = []
     for columns in _parts(sizes, width):
@@ -45,13 +38,28 @@ def _sizes(rows: Sequence[Row]) -> list[int]:
     return [max(map(len, column)) for column in zip(*rows, strict=True)]
 
 
-def _wrapped(row: Row, column: int, room: int) -> list[Row]:
-    """Return the row, and then a line for each further part of one cell."""
-    text = row[column]
-    indent = " " * (len(text) - len(text.lstrip(" ")) + 1)
-    first, *rest = textwrap.wrap(text, room, subsequent_indent=indent) or [""]
-    further = [[part if at == column else "" for at in range(len(row))] for part in rest]
-    return [[*row[:column], first, *row[column + 1 :]], *further]
+def _room_for_text(sizes: Sequence[int], align: str, width: int) -> int:
+    """Return how wide a column of text may be for the table to fit; or else half the width."""
+    for room in range(width, _NARROWEST_TEXT - 1, -1):
+        cut = (
+            min(size, room) if side == "<" else size
+            for size, side in zip(sizes, align, strict=False)
+        )
+        if sum(cut) + _GAP * len(sizes) <= width:
+            return room
+    return max(width // 2 - _GAP, _NARROWEST_TEXT)
+
+
+def _wrapped(row: Row, align: str, room: int) -> list[Row]:
+    """Return the row, and any further lines of its text, which are indented a little more."""
+
+    def lines_of(text: str, side: str) -> list[str]:
+        if side != "<" or len(text) <= room:
+            return [text]
+        indent = " " * (len(text) - len(text.lstrip(" ")) + 1)
+        return textwrap.wrap(text, room, subsequent_indent=indent, break_on_hyphens=False)
+
+    return list(zip_longest(*map(lines_of, row, align), fillvalue=""))
 
 
 def _parts(sizes: Sequence[int], width: int) -> list[list[int]]:

@@ -26,6 +26,7 @@ def plans(shared, *variants):
         ({"mortgage": 0, "extra_loan": "200k"}, {"loan_rate": "7%"}, ["cash"]),
         ({}, {"inflation": 0}, ["inflation"]),
         ({}, {"extra_loan": "50k"}, []),
+        ({"holdings": "90k", "account": "tax-free"}, {"holdings_cost": "10k"}, []),
         ({}, {"loan_rate": "7%"}, []),
         ({"payment": "4k/month"}, {"mortgage_rate": "5%"}, []),
         ({"payment": "4k/month"}, {"payment": "5k/month", "savings": 0}, []),

@@ -188,3 +188,9 @@ def test_bad_values_are_refused_with_their_place(values, message):
 def test_a_household_that_the_exact_solver_cannot_follow_is_refused():
     with pytest.raises(InputError, match=r"household\[1\], with p=0, .*l2 is below 0"):
         debtrec.sweep("reference", p=[0.5, 0], mu=1, ltv=1, loan_spread=0.1)
+
+
+def test_a_typical_return_that_no_average_gives_is_refused():
+    scenario = debtrec.load("australia", typical_return="7%")
+    with pytest.raises(InputError, match=r"household\[1\].*give an average return that is out of"):
+        debtrec.sweep(scenario, asset_volatility=[0.2, 0.9])

@@ -240,3 +240,10 @@ def test_a_return_that_was_meant_to_compound_is_pointed_out():
     said = debtrec(f"{line} --asset-return 5%").words
     assert "compounds at 3.7%" in said and "use --typical-return 5%" in said
     assert "leaves you 12,000 ahead" in debtrec(f"{line} --typical-return 5%").words
+
+
+@pytest.mark.parametrize("date", ["5", "year 5", "After 5"])
+def test_a_date_goes_on_with_the_other_plans_changes(date):
+    other = f"'changes=2:savings=0; {date}:savings=900; invested_share=0.5'"
+    theirs = answer(f"compare australia --paths 8 --against {other}")["against"]["scenario"]
+    assert len(theirs["changes"]) == 2 and theirs["invested_share"] == 0.5

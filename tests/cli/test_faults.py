@@ -180,3 +180,16 @@ def test_a_linked_file_is_written_through():
     Path("link.csv").symlink_to("real.csv")
     answer("phase --points 3 --data link.csv")
     assert Path("link.csv").is_symlink() and len(Path("real.csv").read_text().splitlines()) == 10
+
+
+def test_a_change_to_the_shared_formulas_renews_a_kernels_cache():
+    shutil.copytree(ROOT / "debtrec", "debtrec", ignore=shutil.ignore_patterns("__pycache__"))
+    Path("small.py").write_text(
+        "from debtrec.kernels import formulas, jit\n"
+        "luck = jit.helper(formulas.luck)\n"
+        "@jit.kernel\ndef mixed(): return luck(1.0, 1.0, 5.0, 2.0)\n"
+    )
+    code, formulas = "import small; print(small.mixed())", Path("debtrec/kernels/formulas.py")
+    before = python(code).out
+    formulas.write_text(formulas.read_text().replace("house_shock + ", "house_shock - "))
+    assert (before, python(code).out) == ("7.0\n", "3.0\n")

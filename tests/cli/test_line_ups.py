@@ -1,6 +1,7 @@
 """Several maps at once, and a diagram's curves, from the command line."""
 
 import csv
+import re
 import shlex
 from pathlib import Path
 
@@ -199,3 +200,9 @@ def test_a_line_ups_metadata_redraws_it(line):
 def test_what_cannot_be_lined_up_is_refused_before_any_work(line, cause):
     done = debtrec(line)
     assert done.code == 2 and cause in " ".join(done.err.split()) and files_here() == []
+
+
+def test_a_line_up_states_the_strategy_and_changes_that_its_maps_share():
+    line = "phase australia --change 2:savings=0 --points 5 --format none --vary"
+    assert re.search("Strategy recycle: .* After 2 years", debtrec(f"{line} tax_rate=0,39%").words)
+    assert "Strategy recycle" not in debtrec(f"{line} strategy=recycle,invest").words

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from running import PROGRAM, files_here, finish, start
+from running import PROGRAM, debtrec, files_here, finish, start
 
 from debtrec.cli.processes import run_jobs
 from debtrec.plots.paper import FIGURES, batches, render_figures
@@ -102,3 +102,16 @@ def test_stopping_the_figures_leaves_no_worker_and_no_draft(name):
     wait_until(gone)
     assert done.code == (130 if name == "SIGINT" else -9) and "Traceback" not in done.err
     assert not [file for file in files_here() if "tmp" in file]
+
+
+def test_the_papers_figures_are_written_before_ours(monkeypatch):
+    written = []
+    monkeypatch.setattr(
+        "debtrec.plots.paper.render_figures", lambda names, *_: dict.fromkeys(names)
+    )
+    monkeypatch.setattr(
+        "debtrec.cli.commands.figures.save_figure", lambda *given: written.append(given[2]) or []
+    )
+    assert debtrec("figures --threads 1").code == 0 and sorted(written) == sorted(FIGURES)
+    is_papers = [name.startswith(("fig", "table", "case")) for name in written]
+    assert is_papers == sorted(is_papers, reverse=True)

@@ -336,3 +336,9 @@ def test_what_rules_cannot_honour_is_refused_by_name(keys, cause):
     for analysis in (debtrec.first_hit, debtrec.phase, debtrec.risk, debtrec.sweep):
         with pytest.raises(InputError, match=f"ltv_rule.* cannot be followed.*{cause}"):
             analysis(load("policy-tightening", **keys))
+
+
+def test_loan_payments_with_no_loan_does_not_stop_a_rule():
+    ruled = debtrec.load("policy-tightening", p=0.6)
+    beside = debtrec.first_hit(ruled.replace(loan_payments="extra"))
+    assert beside.quarters == debtrec.first_hit(ruled).quarters

@@ -1,5 +1,7 @@
 """Several results in one figure, and our figure of the kinds of transition."""
 
+import re
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -121,3 +123,14 @@ def test_the_slopes_that_the_transitions_figure_names_are_those_of_its_curves():
             limit = limits[outcome] if boundary.kind == "jump" else 0
             slopes[boundary.kind].append(slope(abs(quarters - limit)))
     assert sorted(slopes["jump"]) == [0.5, 0.5, 0.5, 1, 1] and slopes["divergence"] == [-1]
+
+
+def test_a_shared_colour_bar_does_not_call_every_default_a_sale():
+    figure = debtrec.plot([debtrec.risk(name) for name in ("crypto", "reference")])
+    assert "Chance of default" in [ax.get_ylabel() for ax in figure.axes]
+
+
+def test_a_short_range_draws_each_value_once():
+    figure = lay_out(RisksAlongRange(along(debtrec.risk, "assets", (1, 2, 3)), "assets"))
+    labels = [text.get_text() for legend in figure.legends for text in legend.get_texts()]
+    assert len([label for label in labels if re.search(r"\b[123]\b", label)]) == 3

@@ -8,10 +8,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 import slow_ledger as slow
-from running import answer, debtrec, program
+from running import HOUSES, SHARES, answer, debtrec, program
 
 import debtrec as library
-from debtrec.report import map_text
+from debtrec.analysis.compare import plans_of
+from debtrec.analysis.result import situation_of
+from debtrec.analysis.worth import standing
+from debtrec.model.tiles import Workers
+from debtrec.report import brief, map_text, worth
+from debtrec.report.against import terms_of
+from debtrec.report.commands import Asked
+from debtrec.report.picture_text import short_notes
 
 pytestmark = pytest.mark.usefixtures("empty_folder")
 
@@ -172,3 +179,30 @@ def test_strategies_as_people_write_them():
     for only in ("'smith maneuver, debt recycling'", "'smith recycle'"):
         strategies = answer(f"compare australia --paths 1 --only {only}")["strategies"]
         assert list(strategies) == ["repay", "recycle", "smith"]
+
+
+def test_only_ones_own_alarm_comes_before_the_headline():
+    unpaid = {"extra_loan": "120k", "loan_term_years": 1, "loan_payments": "included"}
+    scenario = library.load("australia", risk_points=3, risk_paths=64)
+    result = library.worth(scenario, against=unpaid)
+    headline, alarm, *_ = worth.verdict(result, standing(result, Workers()), Asked(""))
+    assert headline.text.startswith("After 20 years") and alarm.startswith("In the other plan")
+
+
+def test_a_certain_lead_is_given_no_range_on_the_page():
+    result = library.compare(library.load("australia", asset_volatility=0, phi=0, paths=8))
+    above, _ = brief.around_key_figures(result, Asked(""))
+    assert not brief.key_figures(plans_of(result).featured) and "There is no range" in str(above)
+
+
+def test_advice_names_a_flag_in_the_terminal_and_a_control_on_the_page():
+    plan = plans_of(library.compare(library.load("australia", holdings="90k", paths=8))).featured
+    assert "--against" in terms_of(plan, Asked(""))
+    assert "“Compare with”" in terms_of(plan, Asked("", is_on_page=True))
+
+
+def test_a_backtests_picture_names_no_rate_that_history_replaced():
+    scenario = library.load("australia", changes="2:mortgage_rate=9%; 3:savings=0")
+    result = library.backtest(scenario, HOUSES, SHARES, rates=HOUSES.with_name("rates.csv"))
+    notes = short_notes(situation_of(result))
+    assert [note[:6] for note in notes if note.startswith("year ")] == ["year 3"]
