@@ -165,6 +165,7 @@ def test_wording_and_drawing_a_comparison_runs_no_ledger(monkeypatch):
         debtrec.compare(result.scenario)
 
 
+@pytest.mark.slow
 def test_no_strategy_is_tested_for_by_name():
     tests = [
         (file, part.value)

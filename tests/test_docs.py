@@ -70,6 +70,7 @@ def obey(words, servers):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "questions.md"])
 @pytest.mark.usefixtures("empty_folder")
+@pytest.mark.slow
 def test_commands_and_examples_run(page, monkeypatch, request):
     if page != "real-data.md":  # whose figures are checked below
         request.getfixturevalue("small_samples")

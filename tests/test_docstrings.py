@@ -21,6 +21,7 @@ PARTS = {kind.__name__: kind for kind in (AtTheDate, Optimum, Outlook, Plane, Ru
 
 
 @pytest.mark.parametrize("name", [*PUBLIC, "Optimum"])
+@pytest.mark.mostly_slow
 def test_the_examples_run(name, monkeypatch):
     monkeypatch.chdir(ROOT)
     tests = doctest.DocTestFinder().find((PUBLIC | PARTS)[name], globs=dict(PUBLIC))

@@ -192,6 +192,7 @@ def check(section, expected_from, monkeypatch):
 
 
 @pytest.mark.parametrize("number", slow_except(SECTIONS, 1, 7, 12, 13))
+@pytest.mark.slow
 def test_each_answer_has_its_commands_figures(number, monkeypatch):
     check(SECTIONS[number], EXPECTED[number], monkeypatch)
 
@@ -199,6 +200,7 @@ def test_each_answer_has_its_commands_figures(number, monkeypatch):
 @pytest.mark.parametrize(
     "wrong", ["900,000 behind", "58,000 behind", "8,000 ahead", "280,000 ahead", "58,000"]
 )
+@pytest.mark.slow
 def test_a_wrong_figure_or_direction_fails(wrong, monkeypatch):
     """Each of these, or its number, stands somewhere in what the command prints."""
     assert "typically 58,000 ahead" in SECTIONS[1]

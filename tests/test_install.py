@@ -13,6 +13,7 @@ from debtrec.scenario.files import bundled
 
 
 @pytest.mark.usefixtures("empty_folder")
+@pytest.mark.slow
 def test_a_wheel_runs_in_an_empty_folder():
     build = sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", Path.cwd()
     assert finish(start(*build, cwd=ROOT)).code == 0

@@ -107,6 +107,7 @@ def test_no_command_needs_a_new_flag(release):
 
 
 @each_entry("commands")
+@pytest.mark.mostly_slow
 def test_a_commands_json_and_data(release, entry):
     survey.lay_out_inputs(release)
     assert broken(recorded(release, "commands")[entry], survey.results_of(entry)) == []
@@ -142,6 +143,7 @@ def remade(values):
 
 
 @pytest.mark.parametrize("name", bundled())
+@pytest.mark.mostly_slow
 def test_copies_of_a_scenario_are_equal(name):
     scenario = debtrec.load(name)
     listed = {entry["name"]: entry for entry in json.loads(command("scenarios --json").out)}

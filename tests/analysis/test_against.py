@@ -41,6 +41,7 @@ def close(expected):
         (SHARES, {"strategy": "invest"}, 138_917.78, 0),
     ],
 )
+@pytest.mark.mostly_slow
 def test_the_reference_values(ours, theirs, steady_lead, behind):
     over = debtrec.compare(HOME.replace(**ours), only="repay", against=theirs).against
     assert over.steady_lead == pytest.approx(steady_lead, abs=0.005)
@@ -104,6 +105,7 @@ def test_two_plans_equal_the_slow_ledgers(ours, theirs):
 
 @fewer
 @pairs
+@pytest.mark.slow
 def test_both_spend_the_same_and_swapping_them_mirrors_the_leads(ours, theirs):
     ours, theirs = fair_pair(ours, theirs)
     result = debtrec.compare(ours, only=ours.strategy, against=theirs)
@@ -119,6 +121,7 @@ def test_both_spend_the_same_and_swapping_them_mirrors_the_leads(ours, theirs):
 
 @fewer
 @given(households(paid_off=True, paths=70))
+@pytest.mark.slow
 def test_against_itself_is_level_and_against_repaying_is_the_usual_answer(household):
     household = household.replace(years=household.horizon_years)
     for itself in (household, {}):
@@ -133,6 +136,7 @@ def test_against_itself_is_level_and_against_repaying_is_the_usual_answer(househ
 
 @fewer
 @pairs
+@pytest.mark.slow
 def test_the_years_are_the_slow_ledgers(ours, theirs):
     plans = ours, theirs = fair_pair(ours, theirs)
     own = plans_of(debtrec.compare(ours, only="repay", against=theirs)).featured

@@ -208,6 +208,7 @@ def test_a_kind_does_not_flicker_where_both_sides_diverge_alike():
     assert (*curve.outcomes, curve.kind) == (STRONG, DEFAULT, "divergence")
 
 
+@pytest.mark.slow
 def test_a_phase_that_thins_to_rounding_error_leaves_one_junction():
     diagram = diagram_of("case2a", x="max_lvr", y="mortgage_rate")
     assert [len(junction.outcomes) for junction in diagram.junctions].count(3) == 1
@@ -257,6 +258,7 @@ def test_a_distant_turning_point_does_not_hide_the_repayment():
 @pytest.mark.parametrize(
     "name", ["reference", "case1b", "case4a", "case4b", "case5b", "lender-cutoff", "australia"]
 )
+@pytest.mark.mostly_slow
 def test_contours_are_true_and_end_at_a_boundary_or_the_frame(name):
     diagram = diagram_of(name)
     start, span = np.array([[values[0], np.ptp(values)] for values in (diagram.x, diagram.y)]).T
@@ -328,6 +330,7 @@ def test_where_the_kinds_meet_the_time_diverges_as_a_logarithm():
     assert np.diff(times) == pytest.approx(math.log(100) / -math.log(1 - 0.009), rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_permanent_phase_is_permanent_only_on_average():
     household = debtrec.load("reference", p=0.2, s=0.003, paths=10_000)
     assert debtrec.first_hit(household).outcome == PERMANENT

@@ -124,6 +124,7 @@ def test_the_houses_moves_keep_their_mean_variance_and_link_to_the_bet(p, phi, c
         (SAVER, 10, (79.5, 0, 289), (0.75, 59.6, 0, 228), (0, 0, 126)),
     ],
 )
+@pytest.mark.slow
 def test_another_programmes_results(house, years, best, fixed, unborrowed):
     """Per cent repaid, per cent in default, and thousands owing; within a point, or better."""
     result = optimise(house, years)
@@ -291,6 +292,7 @@ class TestCommand:
         assert "Set extra_loan to 0." in debtrec("optimise usa").err
         assert debtrec(f"optimise usa --extra-loan 0 {self.QUICK}").code == 0
 
+    @pytest.mark.slow
     def test_a_chance_comes_with_the_cost_of_a_miss_and_a_warning_to_households(self):
         words = debtrec("optimize --p 0.55 --s 0 --years 20 --format none").words
         assert "repaying in time is 94." in words and "no plan for a household" in words
@@ -315,6 +317,7 @@ class TestCommand:
             ("--years 5 --p 0.01 --s 0", "very rare luck"),
         ],
     )
+    @pytest.mark.mostly_slow
     def test_a_date_that_leaves_no_choice_gets_a_plain_sentence(self, flags, sentence):
         words = debtrec(f"optimise {flags} --paths 500 --format none").words
         assert sentence in words and "gambles" not in words

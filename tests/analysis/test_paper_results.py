@@ -140,6 +140,7 @@ def test_a_band_reaches_the_other_wall_first_in_a_third_of_the_successes():
     assert share == pytest.approx(1 / 3, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_band_overstates_danger_in_a_third_of_the_successes_that_it_flags():
     scenario = debtrec.load(points=101, risk_paths=4_096)
     bands = band_map(scenario)

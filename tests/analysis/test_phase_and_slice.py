@@ -35,6 +35,7 @@ LINEAR = [name for name in NAMES if name not in BENDING]
     ],
     ids=lambda scenario: f"{scenario.x},{scenario.y}",
 )
+@pytest.mark.mostly_slow
 def test_cells_are_first_hits_indexed_y_then_x(scenario):
     grid = debtrec.phase(scenario.replace(points=5))
     for (i, y), (j, x) in itertools.product(enumerate(grid.y), enumerate(grid.x)):

@@ -59,6 +59,7 @@ def test_unrelated_households_over_several_tiles(name, ranges):
 
 
 @pytest.mark.parametrize("key", LEDGER_PARAMETERS)
+@pytest.mark.mostly_slow
 def test_every_key_in_a_household_with_loans_and_changes(key):
     low, high = debtrec.slice(CHANGING.replace(points=2), key).values
     assert_as_one_at_a_time(CHANGING, {key: np.linspace(high, low, 5)}, range(5))

@@ -49,6 +49,7 @@ def all_numbers(result):
 
 @pytest.mark.parametrize("strategy", slow_except(STRATEGIES, "smith"))
 @pytest.mark.parametrize("key", LEDGER_PARAMETERS)
+@pytest.mark.mostly_slow
 def test_along_every_key_a_cell_is_what_compare_gives(key, strategy):
     x = {"investment_loan": "investment_loan=1k..60k"}.get(key, key)
     y = "franking" if key == "savings" else "savings"
@@ -72,6 +73,7 @@ def test_along_every_key_a_cell_is_what_compare_gives(key, strategy):
         (debtrec.load("rental"), {"x": "p", "y": "s"}),
     ],
 )
+@pytest.mark.mostly_slow
 def test_cells_equal_the_slow_ledgers(household, axes, strategy):
     household = household.replace(strategy=strategy, risk_points=3, risk_paths=66, **axes)
     result = debtrec.worth(household, years=6)
@@ -102,6 +104,7 @@ def test_threads_tiles_and_executors_change_no_number(monkeypatch):
     assert steps[-1] == (5, 5)
 
 
+@pytest.mark.slow
 def test_chances_use_every_path_while_memory_stays_flat(monkeypatch):
     monkeypatch.setattr(tiling, "KEPT_AT_END", 1_000)
     household = debtrec.load("australia", risk_points=4)
@@ -157,6 +160,7 @@ def test_the_typical_lead_changes_sign_at_each_break_even(name):
         ("equity", "mortgage"),
     ],
 )
+@pytest.mark.mostly_slow
 def test_a_leeway_is_the_line_through_the_household_on_that_map(x, y):
     household = debtrec.load("australia", x=x, y=y, risk_points=2, risk_paths=64, extra_loan="110k")
     result = debtrec.worth(household)

@@ -72,6 +72,7 @@ def test_the_other_plan_is_named_by_what_differs(against, named):
     assert re.search(named, debtrec(f"compare australia --against {against} {FEW}").words)
 
 
+@pytest.mark.slow
 def test_against_repaying_prints_the_usual_answer():
     assert debtrec(f"compare uk --against strategy=repay {FEW}") == debtrec(f"compare uk {FEW}")
 
@@ -167,6 +168,7 @@ def test_it_says_when_the_other_plan_sells_ones_shares():
     assert "selling all" in debtrec(f"{line} --strategy invest --against strategy=smith").words
 
 
+@pytest.mark.slow
 def test_the_answer_has_what_is_held_when_the_home_loan_is_gone():
     result = compare(load("australia", paths=2_048))
     rows, plan = result.strategies["recycle"].ledger, plans_of(result).featured
@@ -214,12 +216,14 @@ def test_an_investment_with_no_volatility_has_no_range_and_no_crash():
     assert "no range" in said and not re.search("random path|crash|1 in 10", said)
 
 
+@pytest.mark.slow
 def test_one_loan_in_new_zealand_has_its_own_row():
     line = f"compare new-zealand --extra-loan 100k --dividends 6% --asset-return 8.5% {NO_CASH}"
     said = debtrec(f"{line} --format none").out
     assert re.search(r"borrow: .* \+74,000 ", said) and "paper" not in said
 
 
+@pytest.mark.slow
 def test_a_line_up_of_unequal_cash_shows_the_command_that_ranks_it():
     line = (
         "compare australia --house-value 1.5m --mortgage-rate 3.8% --years 30 --extra-loan 500k "
@@ -232,6 +236,7 @@ def test_a_line_up_of_unequal_cash_shows_the_command_that_ranks_it():
     assert not commands_in(debtrec(f"compare australia --vary tax_rate=47%,32% {FEW}"))
 
 
+@pytest.mark.slow
 def test_a_return_that_was_meant_to_compound_is_pointed_out():
     line = (
         "compare usa --house-value 400k --mortgage 0 --extra-loan 300k --loan-rate 3.75% "

@@ -55,6 +55,7 @@ def write_coin(s=0.05, phi=0.35, quarters=400, first=2.0):
         "calibrate crypto --house coin.csv",
     ],
 )
+@pytest.mark.mostly_slow
 def test_words_and_pictures_speak_of_collateral_and_its_sale(line):
     write_coin()
     done = debtrec(f"{line} --format svg")
@@ -82,6 +83,7 @@ def test_a_map_along_assets_has_each_number_once(axes):
 
 @pytest.mark.parametrize("analysis", [phase, risk])
 @pytest.mark.parametrize(("x", "y"), [("s", "assets=1..3"), ("assets=1..3", "s")])
+@pytest.mark.mostly_slow
 def test_a_map_that_is_not_square_is_drawn_with_each_cell_in_its_place(analysis, x, y):
     scenario = load("reference", x=x, y=y, p=0.6, points=41, risk_points=41, ltv_rule="assets / 3")
     result = analysis(scenario)

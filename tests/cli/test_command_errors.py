@@ -90,6 +90,7 @@ def test_force_overwrites_but_never_an_input():
     assert Path("houses.csv").read_bytes() == HOUSES.read_bytes()
 
 
+@pytest.mark.slow
 def test_help_and_bad_input_import_neither_numba_nor_matplotlib():
     Path("bad.yaml").write_text(USER_FILES["bad.yaml"])
     lines = ["--help", "phase --help", "figures --help", "phase bad.yaml", "simulate --p 2"]

@@ -69,6 +69,7 @@ def rows(path="numbers.csv"):
 
 
 @each_analysis
+@pytest.mark.mostly_slow
 def test_fields_columns_and_files(line):
     fields, columns = (names.split() for names in ANALYSES[line])
     document = answer(f"{line} --data numbers.csv --format png --dpi 40")
@@ -113,6 +114,7 @@ def test_phase_data_is_the_grid_and_never_is_empty():
     }
 
 
+@pytest.mark.slow
 def test_several_scenarios_keep_apart_and_names_stay_text():
     Path("other").mkdir()
     Path("=1+1.yaml").write_text(HOME)
@@ -129,6 +131,7 @@ def test_several_scenarios_keep_apart_and_names_stay_text():
     ]
 
 
+@pytest.mark.slow
 def test_file_names_show_the_flags():
     def name(line):
         return answer(f"{line} --format svg")["files"][0]
@@ -235,6 +238,7 @@ def test_backtest_counts_the_unresolved_runs_that_have_already_lost():
 
 
 @pytest.mark.parametrize("template", bundled())
+@pytest.mark.mostly_slow
 def test_init_writes_the_template_and_the_schema_accepts_it(template):
     assert debtrec(f"init mine.yaml --template {template}").code == 0
     assert library.load("mine.yaml") == library.load(template, title="mine")

@@ -41,6 +41,7 @@ def has_a_draft():
 
 
 @pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGHUP", 129)])
+@pytest.mark.slow
 def test_a_signal_while_writing_keeps_the_old_file(name, code):
     heed = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)  # even if we run under nohup
     done = signalled_while_writing(getattr(signal, name), preexec_fn=heed)
@@ -100,6 +101,7 @@ def test_runs_with_nowhere_to_cache():
     assert "Later runs reuse it" in first.err and "Compiling" not in second.err
 
 
+@pytest.mark.slow
 def test_a_damaged_cache_is_compiled_again_and_mended():
     Path("small.py").write_text(
         "from debtrec.kernels.jit import kernel\n@kernel\ndef double(x): return 2 * x\n"
@@ -120,6 +122,7 @@ for pattern in ("*.nbi", "*.nbc"):
 
 
 @pytest.mark.parametrize("allowed", [0, 1])
+@pytest.mark.slow
 def test_with_too_few_threads_the_work_is_still_done(allowed, monkeypatch):
     line = "risk --points 5 --paths 9000 --threads 4 --format png --dpi 30 --data numbers.csv"
     expected = [Path(name).read_bytes() for name in answer(line)["files"]]
@@ -151,6 +154,7 @@ def test_a_shortage_is_named_even_behind_another_error(error, words, monkeypatch
     assert code == 1 and err.startswith(f"Error: {words}")
 
 
+@pytest.mark.slow
 def test_runs_after_a_fork():
     done = python("""
 import os, debtrec

@@ -72,6 +72,7 @@ def test_keys_lists_every_flag_in_its_group():
 
 @pytest.mark.parametrize("name", COMMANDS)
 @pytest.mark.usefixtures("small_samples")
+@pytest.mark.mostly_slow
 def test_two_examples_run_as_shown(name, monkeypatch):
     # The figures themselves are tested elsewhere, and take most of the time.
     monkeypatch.setattr("debtrec.cli.delivery.Delivery._save_figure", lambda *_: [])

@@ -135,6 +135,7 @@ SCRAPS = st.lists(st.sampled_from([*"0159,;%k.- ", "/month", "none", "never", "0
 
 @settings(max_examples=settings().max_examples // 2)
 @given(st.sampled_from([name for name in SETTINGS if name != "paths"]), SCRAPS.map("".join))
+@pytest.mark.slow
 def test_any_variation_gives_an_answer_or_our_own_error(key, text):
     done = debtrec(
         f"compare australia --years 1 --only recycle --paths 2 --format none '--vary={key}={text}'"

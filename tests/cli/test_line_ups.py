@@ -79,6 +79,7 @@ def test_each_of_a_line_up_has_the_json_and_data_that_it_has_alone(command):
 
 
 @pytest.mark.parametrize("command", ["phase", "risk"])
+@pytest.mark.slow
 def test_several_scenarios_get_a_figure_each_unless_together(command):
     line = f"{command} case1a case2a --format png --dpi 30"
     apart, together = ([one["files"] for one in answer(line + end)] for end in ("", " --together"))
@@ -93,6 +94,7 @@ def test_maps_with_different_axes_share_one_data_file():
     assert [row["p"] for row in rows[:3]] == ["0", "0.5", "1"] and len(rows) == 18
 
 
+@pytest.mark.slow
 def test_the_table_has_a_column_for_each_and_all_are_on_one_footing():
     line = "phase --vary max_lvr=100%,99.999%"
     text = debtrec(f"{line} --format none").out
@@ -113,6 +115,7 @@ def test_the_risk_table_counts_the_cells_over_each_chance_beside_not_recycling()
     assert [line.split()[-2:] for line in lines[first : first + 2]] == [own, twins]
 
 
+@pytest.mark.slow
 def test_a_range_has_25_values_that_are_even_in_the_unit_typed():
     documents = answer("phase australia --vary s=0..12%/year --points 3")
     yearly = [(1 + document["scenario"]["s"]) ** 4 - 1 for document in documents]
@@ -146,6 +149,7 @@ def test_a_varied_key_that_cannot_change_the_map_is_warned_of_once():
 
 
 @pytest.mark.parametrize("command", ["phase", pytest.param("risk", marks=pytest.mark.slow)])
+@pytest.mark.slow
 def test_a_gif_has_a_frame_for_each_value_and_nothing_moves_outside_its_map(command):
     (path,) = answer(f"{command} case2a --vary ltv=0.05..1 --format gif --dpi 50")[0]["files"]
     with Image.open(path) as gif:
@@ -165,6 +169,7 @@ def test_a_gif_has_a_frame_for_each_value_and_nothing_moves_outside_its_map(comm
         pytest.param("risk --vary mu=0.1..0.5 --points 5 --paths 64", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_a_line_ups_metadata_redraws_it(line):
     first = Path(answer(f"{line} --format png --dpi 40 --out first")[0]["files"][0])
     with Image.open(first) as image:

@@ -52,11 +52,13 @@ def fatal_elsewhere(test_pid):
     return 7
 
 
+@pytest.mark.slow
 def test_a_worker_draws_the_same_bytes():
     job = partial(render_figures, ["fig09_slice_reference"], ["png", "pdf", "svg"], 40, 1)
     assert shared(job) == (True, job())
 
 
+@pytest.mark.slow
 def test_what_a_worker_prints_does_no_harm(monkeypatch):
     Path("site").mkdir()
     Path("site/sitecustomize.py").write_text("print('Welcome', end='', flush=True)")
@@ -64,6 +66,7 @@ def test_what_a_worker_prints_does_no_harm(monkeypatch):
     assert shared(noisy) == (True, 7)
 
 
+@pytest.mark.slow
 def test_the_job_of_a_worker_that_dies_is_done_here():
     assert shared(partial(fatal_elsewhere, os.getpid())) == (False, 7)
 
@@ -82,6 +85,7 @@ def test_figures_of_one_result_are_drawn_together():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+@pytest.mark.slow
 def test_stopping_the_figures_leaves_no_worker_and_no_draft(name):
     two_cores = "import debtrec.model.tiles as t; t.cores = lambda: 2; import debtrec.__main__"
     process = start(PROGRAM[0], "-c", two_cores, "figures", start_new_session=True)

@@ -26,6 +26,7 @@ pytestmark = pytest.mark.usefixtures("empty_folder", "small_samples")
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_command_states_its_rule_as_it_was_typed(line, rule):
     done = debtrec(f"{line} --format svg")
     assert (done.code, done.err) == (0, "")

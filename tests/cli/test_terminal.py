@@ -25,6 +25,7 @@ def in_terminal(line, **env):
     return shown.decode()
 
 
+@pytest.mark.slow
 def test_phase_previews_the_map_only_in_colour():
     line = "phase case2a --points 50 --format none"
     shown = in_terminal(line)
@@ -33,12 +34,14 @@ def test_phase_previews_the_map_only_in_colour():
     assert "▀" not in plain and "48;" not in plain and "default" in plain
 
 
+@pytest.mark.slow
 def test_long_work_shows_the_time_remaining():
     assert re.search(
         r"\d:\d\d:\d\d\S* left", in_terminal("risk --threads 1 --paths 4096 --format none")
     )
 
 
+@pytest.mark.slow
 def test_any_title_prints_on_a_windows_code_page():
     title = "μ [/x] [bold]$3k :smile: \U0010fffd"
     done = program(

@@ -45,6 +45,7 @@ with writing.whole_file(pathlib.Path("numbers.csv")) as file:
     assert done.code == 7 and files_here() == []
 
 
+@pytest.mark.slow
 def test_names_are_shortened_only_on_windows_and_only_to_fit(monkeypatch):
     folder = Path("f" * (200 - len(str(Path().resolve()))))
     line = f"phase --points 2 --format png,svg --dpi 30 --out {folder}"

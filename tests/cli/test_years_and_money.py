@@ -52,6 +52,7 @@ def test_the_scenario_in_json_reopens_to_the_same_answer(command):
     assert answer(f"{command} saved.json") == first
 
 
+@pytest.mark.slow
 def test_a_figure_for_other_years_than_the_files_has_another_name(ten):
     line = f"compare {ten} --paths 9 --format svg"
     names = [Path(answer(f"{line} {flag}")["files"][0]).stem for flag in ("", "--years 20")]

@@ -42,6 +42,7 @@ def both_ways(scenario, varied, paths):
 
 
 @given(SCENARIOS, st.sampled_from([1, 64, 100]), st.sampled_from([GROWTH, GROWTH[0]]))
+@pytest.mark.slow
 def test_any_household(scenario, paths, growth):
     both_ways(scenario, {"p": RISING, "s": growth}, paths)
 

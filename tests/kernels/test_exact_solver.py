@@ -95,12 +95,14 @@ def check(scenario):
 
 @FEWER
 @given(households())
+@pytest.mark.slow
 def test_any_household(scenario):
     check(scenario)
 
 
 @FEWER
 @given(singular_households())
+@pytest.mark.slow
 def test_on_and_beside_the_singular_lines(scenario):
     hit = debtrec.first_hit(scenario)
     if hit.quarters < 1e6 or scenario.s == 0:

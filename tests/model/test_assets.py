@@ -26,6 +26,7 @@ REFERENCE = {
 
 
 @pytest.mark.parametrize("portfolio", slow_except(REFERENCE, (10, 0.3)), ids=str)
+@pytest.mark.slow
 def test_reference_values(portfolio):
     scenario = load("reference", assets=portfolio[0], asset_correlation=portfolio[1])
     points = {"p": np.array([0.4, 0.8, 0.45]), "s": np.array([-0.01, -0.02, 0.005])}
@@ -51,6 +52,7 @@ def test_the_winners_are_as_when_each_asset_is_drawn(p, assets, correlation):
         assert np.abs(at_most - expected).max() < 1.95 / math.sqrt(draws)  # Kolmogorov's 0.1%
 
 
+@pytest.mark.slow
 def test_the_winners_chances_are_those_of_a_fine_integral():
     generator = np.random.default_rng(1)
     for correlation in (0, 1e-9, 1e-3, 0.1, 0.5, 0.9, 0.999):
@@ -87,6 +89,7 @@ def test_one_asset_or_shared_luck_gives_the_lone_assets_paths(keys):
 
 
 @pytest.mark.parametrize(("assets", "shared", "link"), [(2, 0, 0), (10, 0.3, -0.8), (100, 0, 0.9)])
+@pytest.mark.slow
 def test_the_exact_variances_are_those_of_the_paths(assets, shared, link):
     scenario = Scenario(p=0.7, assets=assets, asset_correlation=shared, correlation=link)
     scenario = scenario.replace(horizon_years=2, paths=200_000, phi=0.002, q=0.1)
@@ -99,6 +102,7 @@ def test_the_exact_variances_are_those_of_the_paths(assets, shared, link):
 
 
 @pytest.mark.parametrize("shocks", ["two-point", "normal"])
+@pytest.mark.slow
 def test_the_stated_volatility_and_typical_return_are_the_paths(shocks):
     scenario = Scenario(p=0.6, mu=0.2, assets=5, asset_correlation=0.3, asset_shocks=shocks)
     normals = np.random.default_rng(0).normal(size=(100_000, 4))

@@ -28,6 +28,7 @@ def endings(scenario, count=200_000):
 
 
 @pytest.mark.parametrize("ltv", REFERENCE)
+@pytest.mark.slow
 def test_reference_values(ltv):
     scenario, (quarters, sale) = load("crypto", ltv=ltv), REFERENCE[ltv]
     assert debtrec.first_hit(scenario).quarters == pytest.approx(quarters, abs=5e-5)
@@ -54,6 +55,7 @@ def test_the_reflection_principle_gives_its_known_value():
 @pytest.mark.parametrize(
     "keys", [{}, {"phi": 1, "s": 0.25}, {"phi": 0.1, "s": -0.1}, {"margin_lvr": 0.32}], ids=str
 )
+@pytest.mark.slow
 def test_the_chance_of_a_sale_by_each_quarter_is_that_of_the_reflection_principle(keys):
     scenario, count = load("crypto", **STILL, **keys, horizon_years=2), 400_000
     expected = np.array([by_reflection(scenario, quarters) for quarters in range(1, 9)])
@@ -83,6 +85,7 @@ def sale_in_small_steps(scenario, steps, count):
 
 
 @pytest.mark.parametrize("ltv", slow_except([0, 0.25, 0.5], 0.5))
+@pytest.mark.slow
 def test_a_lender_who_looks_ever_more_often_nears_ours(ltv):
     """What the looks miss goes as the square root of their gap, which gives the limit."""
     scenario = load("crypto", ltv=ltv)
@@ -94,6 +97,7 @@ def test_a_lender_who_looks_ever_more_often_nears_ours(ltv):
     assert fine + (fine - coarse) / 3 == pytest.approx(ours, abs=0.008)  # 3 standard errors
 
 
+@pytest.mark.slow
 def test_the_price_has_the_mean_s_and_the_spread_phi():
     run = debtrec.simulate(load("crypto", **STILL, horizon_years=0.25, paths=400_000))
     assert run.equity.sample_mean[1] == pytest.approx(75_000, abs=200)

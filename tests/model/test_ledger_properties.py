@@ -76,6 +76,7 @@ def test_nothing_appears_or_vanishes(household):
 
 
 @given(households(max_lvr=0.99))
+@pytest.mark.slow
 def test_steady_times_equal_the_slow_ledgers(household):
     (repaid, sunk), (plain, _) = (
         slow.walls(
@@ -146,6 +147,7 @@ def check_costs(outlook, household, quarters):
 
 @fewer
 @given(households(paths=66, paid_off=True), st.integers(1, 24))
+@pytest.mark.slow
 def test_a_comparison_equals_the_slow_ledgers(household, quarters):
     outlook = debtrec.compare(household, quarters / 4, only=[household.strategy]).strategies[
         household.strategy
@@ -186,6 +188,7 @@ def test_a_comparison_equals_the_slow_ledgers(household, quarters):
 
 
 @given(households(without=_BEYOND_THE_EQUATION, strategy="paper"))
+@pytest.mark.slow
 def test_the_ledgers_paper_is_the_exact_process_before_a_wall(household):
     hit = debtrec.first_hit(household)
     before = math.ceil(min(hit.quarters, horizon(household)))
@@ -229,6 +232,7 @@ def test_each_cell_of_a_ledgers_map_is_a_simulation(household, names):
 @given(
     households(paths=8, paid_off=True, without=(*COSTS, "loan_rate", "mortgage_rate"), ties=True)
 )
+@pytest.mark.slow
 def test_with_no_tax_or_cost_and_shares_that_earn_the_interest_all_tie(household):
     household = household.replace(**dict.fromkeys(COSTS, 0), dividend_tax_rate=None)
     outlooks = debtrec.compare(
@@ -303,6 +307,7 @@ def test_payments_follow_moving_rates(term):
         ties=True,
     )
 )
+@pytest.mark.slow
 def test_with_no_share_invested_all_just_repay(household):
     table = wild_markets(household)
     repay = follow(household, table, "repay")
@@ -311,6 +316,7 @@ def test_with_no_share_invested_all_just_repay(household):
 
 
 @given(households(paid_off=True, payment=0, without=["term_years"]))
+@pytest.mark.slow
 def test_a_sale_leaves_wealth_as_it_is(household):
     """In the first quarter with one, wealth is what it would be had the cap allowed the loan."""
     table = wild_markets(household)
@@ -345,6 +351,7 @@ def extremes(draw):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @given(extremes(), st.sampled_from([0.25, 100]))
+@pytest.mark.slow
 def test_extreme_values_give_numbers_or_a_refusal(values, years):
     try:
         household = debtrec.load("australia", **values)

@@ -102,6 +102,7 @@ def test_a_terms_payment_follows_the_rate():
 @pytest.mark.parametrize(
     ("cap", "default", "room"), [(1, 0.68, 0.016), (0.95, 0.19, 0.014), (0.9, 0.023, 0.004)]
 )
+@pytest.mark.slow
 def test_a_lending_cap_cuts_the_chance_of_default(cap, default, room):
     household = debtrec.load(p=0.4, s=-0.01, max_lvr=cap, paths=30_000)
     assert debtrec.simulate(household).probability["default"] == pytest.approx(default, abs=room)

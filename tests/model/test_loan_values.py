@@ -115,6 +115,7 @@ def test_a_small_mortgage_with_a_large_loan_stays_within_the_cap():
         ("normal", [1_700, 3_500, 5_800, 11_600, 141_000]),
     ],
 )
+@pytest.mark.slow
 def test_median_leads_over_the_first_years(shocks, medians):
     """Theirs are from 500,000 paths. The room is four standard errors of ours, and rounding."""
     household = HOME.replace(asset_shocks=shocks, paths=100_000)

@@ -34,6 +34,7 @@ REFERENCE = {
 
 
 @pytest.mark.parametrize("name", slow_except(REFERENCE, "policy-cooling-off"))
+@pytest.mark.slow
 def test_reference_values(name):
     scenario = load(name) if name.startswith("policy") else load("reference", ltv_rule=name)
     poor, quarters, falling, owing = REFERENCE[name]
@@ -144,6 +145,7 @@ def extended_household(seed):
 
 
 @pytest.mark.parametrize("first", slow_except(range(0, 120, 30), 0))
+@pytest.mark.slow
 def test_assets_and_collateral_end_as_in_the_slow_simulator(first):
     households = map(extended_household, range(first, first + 30))
     seen = {name for one in households for name in check_against_the_slow_simulator(one)}

@@ -24,6 +24,7 @@ from debtrec.web.map_charts import phase_chart
 
 @pytest.mark.parametrize("view", ["time", "strength"])
 @pytest.mark.parametrize("name", ["reference", "case4a"])
+@pytest.mark.mostly_slow
 def test_each_pixel_has_the_hue_of_its_own_ending_though_cells_are_huge(name, view):
     diagram = debtrec.phase(debtrec.load(name, points=41))
     figure = debtrec.plot(diagram, view=view)
@@ -45,6 +46,7 @@ def test_each_pixel_has_the_hue_of_its_own_ending_though_cells_are_huge(name, vi
     assert is_inside.mean() > 0.97 and (seen == corners[0])[is_inside].all()
 
 
+@pytest.mark.slow
 def test_in_a_vector_file_every_edge_is_a_curve():
     diagram = debtrec.phase("reference")
 
@@ -61,6 +63,7 @@ def test_in_a_vector_file_every_edge_is_a_curve():
     assert all(outlines[image.get("clip-path")].count("L") > 20 for image in (success, default))
 
 
+@pytest.mark.slow
 def test_the_bands_regions_are_curves_around_the_cells_that_they_flag():
     bands, other = (band_map(debtrec.load("reference", points=count)) for count in (601, 68))
     assert not lay_out(BandCrossings([bands])).axes[0].images
@@ -72,6 +75,7 @@ def test_the_bands_regions_are_curves_around_the_cells_that_they_flag():
         assert flagged.any() and (np.logical_xor.reduce(in_loops) == flagged.ravel()).all()
 
 
+@pytest.mark.slow
 def test_each_piece_of_a_risk_maps_contours_has_a_label():
     ax = debtrec.plot(debtrec.risk(debtrec.load("reference", risk_points=41))).axes[0]
     # The chance is over 95% where prices fall, and again in the lobe of the permanent phase.
@@ -83,6 +87,7 @@ NAMES = "case4b", "case1b", "reference", "case1a", "case2b", "case4a", "case5b",
 
 @pytest.mark.parametrize("width", [None, "90mm"])
 @pytest.mark.parametrize("name", slow_except(NAMES, *NAMES[:2]))
+@pytest.mark.slow
 def test_every_contour_has_a_label_that_covers_no_boundary_frame_or_label(name, width):
     diagram = debtrec.phase(name)
     figure = debtrec.plot(diagram, width=width)
@@ -103,6 +108,7 @@ def test_every_contour_has_a_label_that_covers_no_boundary_frame_or_label(name, 
     "axes",
     [{"x": "p=0.6..1", "y": "s=0..4%"}, {"x": "p=0..0.4", "y": "s=0..4%"}, {"y": "s=-4%..0"}],
 )
+@pytest.mark.mostly_slow
 def test_one_phase_or_a_boundary_along_the_frame_is_drawn_with_no_blank(axes, view):
     figure = debtrec.plot(debtrec.phase(debtrec.load("reference", points=5, **axes)), view=view)
     ax = figure.axes[0]

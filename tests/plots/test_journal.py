@@ -51,6 +51,7 @@ def faults_in_print(figure):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name", slow_except(ALL_RESULTS, *ONE_OF_EACH, "worth, with long ticks"))
+@pytest.mark.mostly_slow
 def test_every_result_is_legible_at_full_width_and_in_one_column(name):
     result = ALL_RESULTS[name]()
     faults = [faults_in_print(debtrec.plot(result, width=width)) for width in ("180mm", "90mm")]
@@ -83,6 +84,7 @@ def test_the_papers_figures_are_legible_and_lettered(width):
 
 @pytest.mark.parametrize("width", ["180mm", "90mm"])
 @pytest.mark.parametrize("name", ["fig01_eigenvalue_plane", "table1_seven_regimes"])
+@pytest.mark.slow
 def test_words_in_a_panel_stay_inside_it_and_off_its_lines(name, width):
     ((_, figure, _),) = draw_figures([name], look=read_look(width, None, True))
     figure.set_dpi(300)
@@ -105,6 +107,7 @@ def letters_on(figure):
     ("name", "letters"),
     [("first_hit", "ab"), ("household's paths", "abc"), ("best rule", "abc"), ("slice", "")],
 )
+@pytest.mark.slow
 def test_panels_are_lettered_if_there_are_several(name, letters):
     assert letters_on(debtrec.plot(RESULTS[name]())) == letters
 
@@ -118,6 +121,7 @@ def test_panels_stack_in_one_column():
 
 
 @pytest.mark.parametrize(("width", "millimetres"), [("90mm", 90), ("8.6 CM", 86), ("5in", 127)])
+@pytest.mark.slow
 def test_each_kind_of_file_is_exactly_as_wide_as_asked(width, millimetres):
     line = f"slice --vary s --width '{width}' --format png,pdf,svg --dpi 70"
     png, pdf, svg = map(Path, answer(line)["files"])
@@ -147,6 +151,7 @@ def test_a_bad_width_or_font_is_refused_before_any_work(command, flags, message)
     assert done.code == 2 and message in " ".join(done.err.split()) and files_here() == []
 
 
+@pytest.mark.slow
 def test_no_title_leaves_out_the_title_and_the_values_and_their_room():
     result = debtrec.first_hit(HOME)
     full, bare = debtrec.plot(result), debtrec.plot(result, title=False)
@@ -166,6 +171,7 @@ def fonts_in(figure):
 
 
 @pytest.mark.filterwarnings("error:Glyph")
+@pytest.mark.slow
 def test_a_font_is_used_throughout_and_falls_back_only_for_what_it_lacks():
     diagram = debtrec.phase(debtrec.Scenario(points=21))
     assert fonts_in(debtrec.plot(diagram, font="dejavu serif")) <= {"DejaVuSerif", "DejaVuSans"}
@@ -179,6 +185,7 @@ def test_a_font_is_used_throughout_and_falls_back_only_for_what_it_lacks():
 
 @pytest.mark.parametrize("size", [7, 14])
 @pytest.mark.parametrize("name", ["rate map", "risk", "slice", "first_hit"])
+@pytest.mark.mostly_slow
 def test_a_picture_follows_the_font_and_size_of_a_users_axes(name, size):
     settings = {"font.family": "STIXGeneral", "font.size": size, "axes.labelsize": size + 1}
     with matplotlib.rc_context(settings):
@@ -197,6 +204,7 @@ def test_a_picture_follows_the_font_and_size_of_a_users_axes(name, size):
 
 
 @pytest.mark.parametrize("command", ["slice --vary s", "figures fig09"])
+@pytest.mark.slow
 def test_each_look_has_its_own_file(command):
     looks = ["", "--width 90mm", "--width 140mm", "--no-title", "--font serif"]
     names = [answer(f"{command} {look} --format png --dpi 30")["files"][0] for look in looks]
@@ -220,6 +228,7 @@ REDRAWN = (
 
 
 @pytest.mark.parametrize("line", slow_except(REDRAWN, *REDRAWN[:3]))
+@pytest.mark.slow
 def test_a_figures_metadata_redraws_it(line):
     first = Path(answer(f"{line} --format png --dpi 40 --out first")["files"][-1])
     with Image.open(first) as image:
@@ -237,6 +246,7 @@ def test_vector_files_carry_the_command_too():
     assert ElementTree.parse(svg).find(".//{*}source").text.startswith(command)
 
 
+@pytest.mark.slow
 def test_a_figure_saved_from_python_carries_its_scenario():
     figure = debtrec.plot(debtrec.first_hit(HOME))
     figure.savefig("one.PNG", metadata={"Author": "Me"})

@@ -39,6 +39,7 @@ LISTS = {
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name", slow_except(LISTS, "three", "risks"))
+@pytest.mark.slow
 def test_every_list_is_legible_at_full_width_and_in_one_column(name):
     results = LISTS[name]()
     for width in ("180mm", "90mm"):
@@ -57,6 +58,7 @@ def test_a_range_is_legible(name, key, ends, width):
         assert faults_in_print(figure) == []
 
 
+@pytest.mark.slow
 def test_a_range_plots_each_phases_area_against_the_key():
     values = np.linspace(0.05, 1, 6)
     diagrams = along(debtrec.phase, "ltv", values, "case2a")
@@ -67,6 +69,7 @@ def test_a_range_plots_each_phases_area_against_the_key():
     assert points[:, 1] == pytest.approx(counts, abs=0.01)
 
 
+@pytest.mark.slow
 def test_panels_are_lettered_titled_by_what_differs_and_share_one_scale():
     figure = debtrec.plot(along(debtrec.phase, "payment", ("500/month", "9000/month")))
     assert {"(a) payment = 500/month", "(b) payment = 9,000/month"} <= texts_on(figure)
@@ -74,6 +77,7 @@ def test_panels_are_lettered_titled_by_what_differs_and_share_one_scale():
     assert "(b) Case 2a" in texts_on(debtrec.plot(LISTS["titles"]()))
 
 
+@pytest.mark.slow
 def test_an_exact_diagram_beside_a_stepped_one_stops_at_the_horizon_too():
     exact, stepped = along(debtrec.phase, "max_lvr", (1, 0.99999))
     texts = texts_on(debtrec.plot([exact, stepped]))
@@ -82,6 +86,7 @@ def test_an_exact_diagram_beside_a_stepped_one_stops_at_the_horizon_too():
     assert on_one_footing([exact, exact]) == [exact, exact] and exact.areas["permanent"] > 0.24
 
 
+@pytest.mark.slow
 def test_a_list_is_drawn_on_a_users_axes():
     figure = Figure(figsize=(9, 4), layout="constrained")
     axes = figure.subplots(1, 3)

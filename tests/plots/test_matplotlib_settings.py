@@ -69,6 +69,7 @@ def test_threads_draw_the_same_bytes_under_any_settings_and_leave_them_alone():
     assert not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_savefig_takes_the_users_resolution_but_not_their_dark_style():
     def saved():
         debtrec.plot(debtrec.phase(HOME)).savefig(file := io.BytesIO())

@@ -154,6 +154,7 @@ ONE_OF_EACH = (
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name", slow_except(RESULTS, *ONE_OF_EACH))
+@pytest.mark.mostly_slow
 def test_every_result_draws_cleanly(name):
     result = RESULTS[name]()
     assert layout_faults(debtrec.plot(result)) == []
@@ -174,6 +175,7 @@ def line_labelled(ax, legend, label):
     return points[np.isfinite(points[:, 0])]
 
 
+@pytest.mark.slow
 def test_a_worth_map_has_both_break_evens_the_household_and_labelled_contours():
     household = debtrec.load("australia", risk_points=21, risk_paths=512, paths=512)
     figure = debtrec.plot(debtrec.worth(household))
@@ -197,6 +199,7 @@ def test_a_worth_map_has_both_break_evens_the_household_and_labelled_contours():
     assert any("most futures miss" in label for label in texts_on(figure))
 
 
+@pytest.mark.slow
 def test_pictures_show_where_the_loans_cannot_be_paid():
     household = SAVER.replace(savings=0, lump_sum=0, extra_loan="100k", x="payment", y="extra_loan")
     result = debtrec.worth(household)
@@ -212,6 +215,7 @@ def test_pictures_show_where_the_loans_cannot_be_paid():
         assert notes.get_text().startswith("Warning") == warns
 
 
+@pytest.mark.slow
 def test_a_households_regular_sums_are_by_the_month_and_the_papers_by_the_quarter():
     for scenario, label, end in (
         (SAVER, "Payment per month", "3k"),
@@ -230,6 +234,7 @@ def test_a_worth_map_is_coloured_in_todays_money_even_along_inflation():
     assert surfaces.typical[-1] == pytest.approx(surfaces.scale.place(nominal[-1] / 1.08**20))
 
 
+@pytest.mark.slow
 def test_a_risk_map_leaves_out_its_empty_panels_but_not_on_the_users_axes():
     result = debtrec.risk(SAVER)
     assert [ax.get_title() for ax in debtrec.plot(result).axes] == ["Chance to be debt-free sooner"]
@@ -239,6 +244,7 @@ def test_a_risk_map_leaves_out_its_empty_panels_but_not_on_the_users_axes():
 
 
 @pytest.mark.parametrize("name", [name for name in RESULTS if name.startswith("household's")])
+@pytest.mark.mostly_slow
 def test_a_households_picture_counts_in_years_under_two_lines_of_notes(name):
     figure = debtrec.plot(RESULTS[name]())
     _, notes = figure.texts
@@ -273,6 +279,7 @@ def test_a_new_layer_reaches_the_figure_the_page_and_both_legends(monkeypatch):
 
 @pytest.mark.parametrize("layout", ["constrained", "tight", "none"])
 @pytest.mark.parametrize("size", [(11, 4.5), (7, 3.2)])
+@pytest.mark.mostly_slow
 def test_two_diagrams_share_a_users_figure(layout, size):
     figure = Figure(figsize=size, layout=layout)
     figure.subplotpars.update(bottom=0.45 / size[1])  # what any label of the user's size needs
@@ -281,6 +288,7 @@ def test_two_diagrams_share_a_users_figure(layout, size):
     assert layout_faults(figure) == [] and {"Case 2a", "Case 3a"} <= texts_on(figure)
 
 
+@pytest.mark.slow
 def test_a_diagram_marks_only_what_applies():
     plain = texts_on(debtrec.plot(debtrec.phase(debtrec.load("case2a", points=201))))
     assert {"5 y", "15 y", "Permanent re-mortgaging", "IV: λ₁ < 1, λ₂ > 1"} <= plain
@@ -289,6 +297,7 @@ def test_a_diagram_marks_only_what_applies():
 
 
 @pytest.mark.parametrize("limits", [(0, 1), (0.9, 0.3), (-0.5, 0.7)])
+@pytest.mark.slow
 def test_cells_are_enlarged_as_matplotlib_would(limits, monkeypatch):
     def pixels():
         figure = debtrec.plot(debtrec.phase(debtrec.Scenario(points=21)))
@@ -317,6 +326,7 @@ def test_a_png_carries_its_resolution_version_and_scenario():
     assert json.loads(image.text["Description"])["title"] == "Zoë's house"
 
 
+@pytest.mark.slow
 def test_a_pdf_is_small_with_real_fonts_and_no_date():
     case = debtrec.load("case2a")
     pdf = render(debtrec.plot(debtrec.phase(case)), ["pdf"], 300, [case])["pdf"]

@@ -64,6 +64,7 @@ def test_a_table_is_followed_by_the_intervals_of_its_rare_chances():
     assert intervals_note(chances[:1]) == []
 
 
+@pytest.mark.slow
 def test_simulate_counts_a_rare_default_in_millions():
     line = "simulate --p 0.55 --s 0 --paths 20000"
     count = round(20_000 * answer(line)["probability"]["default"])

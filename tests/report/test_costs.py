@@ -37,6 +37,7 @@ def test_a_question_about_the_time_to_repay_says_that_there_is_nothing_to_repay(
     assert done.code == 2 and "nothing to repay" in done.err and "'debtrec compare'" in done.err
 
 
+@pytest.mark.slow
 def test_the_other_questions_are_answered_with_no_mortgage():
     done = debtrec(f"backtest {PAID_OFF} {MARKETS} --years 10 --dpi 30 --format png")
     assert (

@@ -31,6 +31,7 @@ LINES_FOR_FILES = 3  # a gap, and the names of the PNG and the PDF
         "australia " + " ".join(f"--change {year}:lump_sum=5k" for year in range(1, 16)),
     ],
 )
+@pytest.mark.mostly_slow
 def test_compare_fits_one_screen(line):
     lines = debtrec(f"compare {line} {FEW}").out.splitlines()
     assert 5 < len(lines) <= 32 - LINES_FOR_FILES and max(map(len, lines)) <= 80
@@ -70,6 +71,7 @@ def test_a_line_up_keeps_the_chance_of_losing_the_equity():
     assert re.findall(r"s (\S+): The chance that your equity is wiped out", said) == ["-12%/year"]
 
 
+@pytest.mark.slow
 def test_worth_opens_as_compare_does_and_says_how_far_each_key_can_move():
     said = debtrec("worth australia --points 2 --format none").words
     assert said.startswith(
@@ -104,6 +106,7 @@ def test_worth_opens_as_compare_does_and_says_how_far_each_key_can_move():
         ("", "^No scenario was given"),
     ],
 )
+@pytest.mark.mostly_slow
 def test_worths_words_fit_the_map(line, phrase):
     assert re.search(phrase, debtrec(f"worth {line} --points 3 --format none").words)
 

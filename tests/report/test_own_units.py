@@ -58,6 +58,7 @@ def assert_marked_in(axis, title):
         ("reference", {}, "phi=0..20%/year", "House volatility per year"),
     ],
 )
+@pytest.mark.mostly_slow
 def test_an_axis_is_marked_in_the_unit_that_was_typed(name, keys, axis, title):
     scenario = load(name, **keys)
     assert_marked_in(library.plot(library.slice(scenario, axis)).axes[0].xaxis, title)

@@ -121,6 +121,7 @@ def test_strategy_repay_is_spoken_of_first_with_recycling_beside_it():
 
 
 @pytest.mark.parametrize("command", ["compare", "simulate"])
+@pytest.mark.slow
 def test_a_warning_about_the_input_is_printed_before_the_answer(command):
     Path("mine.yaml").write_text(HOUSEHOLD + "q: 0")
     done = program(f"{command} mine.yaml {FEW}", stderr=subprocess.STDOUT)

@@ -60,6 +60,7 @@ CHANGES = st.sampled_from(
 
 
 @given(st.sampled_from([HOME, OWNER, Scenario()]), st.lists(CHANGES, max_size=4))
+@pytest.mark.slow
 def test_any_mix_of_ways_survives_each_copy(scenario, changes):
     try:
         for change in changes:

@@ -141,6 +141,7 @@ def test_refusals(load, name):
     assert str(refusal.value).isprintable()
 
 
+@pytest.mark.slow
 def test_a_file_at_the_size_limit(load):
     assert load(CLEAN.encode().ljust(1_000_000, b"#")) == EXPECTED
 

@@ -37,6 +37,7 @@ def value_of(text, **names):
     return values[result]
 
 
+@pytest.mark.slow
 def test_random_formulas_mean_what_they_do_in_python():
     generator, names, finite = np.random.default_rng(0), {"p": 0.3, "s": -2, "rested": math.inf}, 0
     for _ in range(1_000):
@@ -139,6 +140,7 @@ def test_any_text_is_a_formula_or_a_short_error(text):
         assert Scenario(**as_typed(scenario)) == scenario
 
 
+@pytest.mark.slow
 def test_a_damaged_formula_is_refused_or_still_means_what_python_says():
     generator, names, accepted = np.random.default_rng(1), {"p": 0.3, "s": -2.0}, 0
     for _ in range(3_000):

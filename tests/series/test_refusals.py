@@ -106,6 +106,7 @@ def damaged_files(draw):
     st.binary(max_size=200) | st.lists(SCRAPS).map("".join) | damaged_files(),
     st.sampled_from(["price", "rate"]),
 )
+@pytest.mark.slow
 def test_any_bytes_give_a_series_or_an_input_error(content, kind):
     with contextlib.suppress(InputError):
         levels = read(content, kind=kind).levels

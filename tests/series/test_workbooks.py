@@ -260,6 +260,7 @@ def with_doctype(kind, doctype, heading):
 
 
 @pytest.mark.parametrize("kind", ["xml", "xlsx", "ods"])
+@pytest.mark.slow
 def test_xml_entities_are_never_expanded_or_fetched(kind, tmp_path):
     (secret := tmp_path / "secret.txt").write_text("Secret")
     (dtd := tmp_path / "secret.dtd").write_text('<!ENTITY e "Secret">')

@@ -48,6 +48,7 @@ def test_any_files_values_survive(entries):
 
 
 @pytest.mark.usefixtures("empty_folder")
+@pytest.mark.slow
 def test_another_server_gives_the_same_answer_and_the_commands_warnings(server):
     Path("home.yaml").write_text(json.dumps(HOME | {"s": "2%", "lump_sum": "10k"}))
     with Server("home.yaml") as started:

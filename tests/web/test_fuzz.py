@@ -4,6 +4,7 @@ import json
 import re
 from urllib.parse import quote
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_fuzz import (
@@ -64,6 +65,7 @@ def check(server, reply):
 
 @settings(max_examples=settings().max_examples // 3)
 @given(st.fixed_dictionaries(PLACES), st.lists(ENTRIES, max_size=4))
+@pytest.mark.slow
 def test_any_household_is_answered_or_refused(server, place, entries):
     query = FEW | place | dict(entries)
     assert check(server, server.ask("/form", query))
@@ -73,6 +75,7 @@ def test_any_household_is_answered_or_refused(server, place, entries):
 
 @settings(max_examples=settings().max_examples // 20)
 @given(st.fixed_dictionaries(PLACES | {"years": YEARS}, optional={"x": LOAN_AXES}), HOUSEHOLDS)
+@pytest.mark.slow
 def test_any_loan_is_answered_or_refused(server, place, household):
     query = FEW | place | household
     assert check(server, server.ask("/form", query))
@@ -94,6 +97,7 @@ def test_any_changes_in_an_address(server, text, is_content):
 
 @settings(max_examples=settings().max_examples // 3)
 @given(st.fixed_dictionaries(PLACES), st.lists(ODD_ENTRIES, min_size=1, max_size=2))
+@pytest.mark.slow
 def test_any_text(server, place, entries):
     for path in ("/form", "/rough", "/download/yaml"):
         check(server, server.ask(path, FEW | place | dict(entries)))

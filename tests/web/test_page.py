@@ -75,6 +75,7 @@ def test_the_key_figures_are_the_commands_and_the_first_chart_is_in_sight(page, 
     assert plot["y"] + 0.6 * plot["height"] < 900
 
 
+@pytest.mark.slow
 def test_the_worth_map_comes_first_and_a_click_moves_the_household(page, server):
     visit(page, server, "years=15")
     page.locator("#views a").nth(1).click()
@@ -120,6 +121,7 @@ def test_changes_by_keyboard_outlive_a_reload_and_another_scenario(page, server)
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_bad_value_is_refused_beside_its_field_and_nothing_is_lost(page, server):
     visit(page, server)
     before = headline(page)
@@ -577,6 +579,7 @@ def test_a_plan_that_cannot_be_paid_for_says_so_in_the_headline(page, server):
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_paid_off_home_gets_its_own_fields_and_views_at_once(page, server):
     visit(page, server)
     field(page, "mortgage").fill("0")

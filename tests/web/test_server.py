@@ -67,6 +67,7 @@ def test_it_opens_the_browser_at_its_address(monkeypatch):
     assert debtrec("explore --port 0").out.split() == opened
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_it_in_the_middle_of_work():
     body = json.dumps({"view": "risk", "risk_paths": "9000"}).encode()
     head = f"POST /exact HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
@@ -167,6 +168,7 @@ def test_a_refusal_names_its_field(server, view, query, field):
     assert server.ask("/form", {"view": view, **query}).status == 200
 
 
+@pytest.mark.slow
 def test_a_large_body_is_refused_unread(server):
     for path in ("/open", "/exact"):
         assert server.send(path, b"", {"Content-Length": str(10**10)}).status == 413
@@ -194,6 +196,7 @@ def test_downloads_are_the_files_that_the_shown_command_writes(server, view):
 
 
 @pytest.mark.parametrize("base", ["reference", "australia"])
+@pytest.mark.slow
 def test_a_downloaded_map_has_the_screens_diamond(server, base):
     query = {"view": "phase", "scenario": base, **FEW, "x": "correlation", "y": "s"}
     Path("page.png").write_bytes(server.ask("/download/png", query).body)
@@ -225,6 +228,7 @@ def test_installing_a_font_ends_the_warning_despite_matplotlibs_cache():
 
 
 @pytest.mark.parametrize("name", bundled())
+@pytest.mark.mostly_slow
 def test_each_scenario_opens_with_its_own_values(server, name):
     scenario, seen = load(name), set()
     opened = server.send(f"/open?name={name}.yaml", bundled()[name].read_bytes()).json

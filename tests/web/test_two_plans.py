@@ -8,6 +8,7 @@ from web.browsing import alert_beside, field, headline, printed, query_of, settl
 pytestmark = pytest.mark.usefixtures("no_charts", "empty_folder")
 
 
+@pytest.mark.slow
 def test_a_pinned_plan_stays_as_it_was_while_the_figures_change(page, server):
     visit(page, server, "scenario=usa&extra_loan=30k&paths=128")
     field(page, "against").select_option(label="The figures as they are now")
@@ -28,6 +29,7 @@ def test_a_pinned_plan_stays_as_it_was_while_the_figures_change(page, server):
     assert headline(page) == after and printed(page).startswith(after)
 
 
+@pytest.mark.slow
 def test_a_strategy_is_chosen_and_keys_are_typed_with_their_own_errors(page, server):
     visit(page, server, "scenario=australia")
     field(page, "against").select_option("strategy=invest")
@@ -46,6 +48,7 @@ def test_a_strategy_is_chosen_and_keys_are_typed_with_their_own_errors(page, ser
     assert "against" not in query_of(page)
 
 
+@pytest.mark.slow
 def test_the_years_are_the_commands_and_scroll_on_a_phone(page, server):
     page.set_viewport_size({"width": 390, "height": 844})
     visit(page, server, "scenario=uk&against=loan_term_years%3D10")

@@ -62,6 +62,7 @@ def test_a_way_that_contradicts_the_rest_changes_nothing_either():
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_refused_payment_leaves_the_typed_term(page, server):
     visit(page, server, "term_years=18")
     before = headline(page)
@@ -107,6 +108,7 @@ def test_an_emptied_way_gives_back_the_first_as_it_was_typed(page, server):
 
 
 @pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.mostly_slow
 def test_a_view_does_not_depend_on_what_it_does_not_use(server, view):
     query = FEW | {"view": view}
     unused = {
@@ -119,6 +121,7 @@ def test_a_view_does_not_depend_on_what_it_does_not_use(server, view):
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_bad_range_spares_the_household_and_errors_stay_in_sight(page, server):
     page.set_viewport_size(PHONE)
     visit(page, server, "view=worth")
@@ -182,6 +185,7 @@ def test_no_figure_that_moves_the_answer_is_out_of_view(server, name, typed):
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_paid_off_home_shows_the_samples_cash_and_folds_list_their_figures(page, server):
     visit(page, server)
     field(page, "mortgage").fill("0")
@@ -191,6 +195,7 @@ def test_a_paid_off_home_shows_the_samples_cash_and_folds_list_their_figures(pag
 
 
 @pytest.mark.usefixtures("empty_folder", "no_charts")
+@pytest.mark.slow
 def test_another_scenario_says_what_it_sets_aside_and_can_take_it(page, server):
     visit(page, server, "scenario=australia&mortgage=400k&x=lump_sum=0..9k")
     for name in ("canada", "uk"):
@@ -210,6 +215,7 @@ def test_another_scenario_says_what_it_sets_aside_and_can_take_it(page, server):
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_an_unfinished_change_is_not_ignored_in_silence(page, server):
     visit(page, server)
     page.get_by_text("Later years").click()
@@ -233,6 +239,7 @@ def test_a_garbled_change_keeps_its_row(server):
 
 
 @pytest.mark.usefixtures("empty_folder", "no_charts")
+@pytest.mark.slow
 def test_the_years_are_saved_with_the_scenario(page, server):
     visit(page, server)
     field(page, "years").fill("10")
@@ -247,6 +254,7 @@ def test_the_years_are_saved_with_the_scenario(page, server):
 
 
 @pytest.mark.usefixtures("empty_folder", "no_charts")
+@pytest.mark.slow
 def test_a_saved_table_says_which_money_it_holds(page, server):
     visit(page, server, "view=worth&years=10&inflation=3%25")
     buttons = page.locator("[data-download$=csv]:visible")
@@ -271,6 +279,7 @@ def test_a_saved_table_says_which_money_it_holds(page, server):
 @pytest.mark.parametrize(
     "typed", [{"mortgage": "800k"}, {"scenario": "usa", "strategy": "recycle", "mortgage": "450k"}]
 )
+@pytest.mark.mostly_slow
 def test_typed_figures_are_warned_of_as_the_same_figures_in_a_file_are(server, view, typed):
     saved = server.ask("/download/yaml", FEW | typed).body
     opened = server.send("/open?name=home.yaml", saved).json
@@ -282,6 +291,7 @@ def test_typed_figures_are_warned_of_as_the_same_figures_in_a_file_are(server, v
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_the_pinned_headline_shows_that_there_is_a_warning(page, server):
     page.set_viewport_size(PHONE)
     visit(page, server)
@@ -365,6 +375,7 @@ def test_axes_ranges_readouts_and_fields_keep_one_unit(server, typed, period, in
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_range_with_no_period_is_in_that_of_its_axis(page, server):
     visit(page, server, "view=phase&x=savings&y=s")
     for key, title, text, meant in [
@@ -380,6 +391,7 @@ def test_a_range_with_no_period_is_in_that_of_its_axis(page, server):
         assert entry.input_value() == query_of(page)[key].partition("=")[2] == meant
 
 
+@pytest.mark.slow
 def test_a_click_keeps_the_range_as_it_reads_and_a_greyed_map_takes_none(page, server):
     visit(page, server, "view=phase&x=savings")
     across = page.get_by_label("Across, FROM..TO")
@@ -400,6 +412,7 @@ def test_a_click_keeps_the_range_as_it_reads_and_a_greyed_map_takes_none(page, s
     assert query_of(page) == before
 
 
+@pytest.mark.slow
 def test_a_readout_is_reached_and_a_household_moved_by_keyboard(page, server):
     visit(page, server, "view=phase&x=asset_return=0..10%25")
     page.get_by_label("Up, FROM..TO").focus()
@@ -422,6 +435,7 @@ def test_a_readout_is_reached_and_a_household_moved_by_keyboard(page, server):
 
 
 @pytest.mark.usefixtures("no_charts")
+@pytest.mark.slow
 def test_a_phone_shows_the_whole_of_each_value(page, server):
     page.set_viewport_size(PHONE)
     visit(
