@@ -14,7 +14,7 @@ from debtrec.analysis.risk import share_unlike_steady
 from debtrec.kernels import rules as kernel
 from debtrec.model import paths
 from debtrec.model.assets import sigma_at, sigma_moments, thresholds, winner_chances
-from debtrec.model.markets import joint_volatility, typical_return
+from debtrec.model.markets import joint_typical_return, joint_volatility
 from debtrec.scenario.keys import MOST_ASSETS
 
 # As in test_rules.py, by the number of assets and their correlation.
@@ -108,7 +108,9 @@ def test_the_stated_volatility_and_typical_return_are_the_paths(shocks):
     normals = np.random.default_rng(0).normal(size=(100_000, 4))
     gains = np.array([gain for gain, *_ in slow.from_shocks(scenario, normals)])
     assert joint_volatility(scenario) == pytest.approx(2 * gains.std(), rel=0.01)
-    assert typical_return(scenario) == pytest.approx(np.expm1(4 * np.log1p(gains).mean()), abs=5e-3)
+    assert joint_typical_return(scenario) == pytest.approx(
+        np.expm1(4 * np.log1p(gains).mean()), abs=5e-3
+    )
 
 
 def test_sigmas_moments_are_those_of_its_quantiles():

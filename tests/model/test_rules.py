@@ -330,7 +330,7 @@ def test_the_boundary_of_a_rule_that_never_borrows():
         ({"changes": "2:payment=0"}, "together with changes"),
         ({"tax_change_years": 5, "later_tax_rate": 0.1}, "with tax_change_years, later_tax_rate"),
         ({"holdings": 9e4, "investment_loan": 5e4}, "together with investment_loan"),
-        ({"loan_payments": "extra"}, "together with loan_payments"),
+        ({"loan_payments": "extra", "extra_loan": 5e4}, "together with .*loan_payments"),
         ({"payment_rule": "mortgage / term_years"}, "reads term_years, which has no value"),
     ],
 )

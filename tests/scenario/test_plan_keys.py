@@ -65,7 +65,7 @@ def test_it_survives_every_way_of_saving_a_scenario():
         ({"typical_return": "5%", "asset_return": "8%"}, "same thing in two ways"),
         ({"typical_return": "5%", "p": 0.6}, "same thing in two ways"),
         ({"x": "typical_return", "y": "asset_return"}, "same thing in two ways"),
-        ({"typical_return": "40%", "asset_volatility": "60%"}, "with this typical_return"),
+        ({"typical_return": "40%", "asset_volatility": "60%"}, "typical_return and asset_vol"),
         ({"changes": "2:loan_rate=5%;2:loan_spread=1%"}, "year 2: loan_spread and loan_rate"),
         ({"changes": "2:loan_rate=none"}, "needs a number"),
     ],
