@@ -34,7 +34,7 @@ from baselines import (
     tightening,
 )
 from page import measure_page
-from release import HOUSEHOLD, ROOT, Answerer, released_tree
+from release import HOUSEHOLD, KERNEL_CALLS, ROOT, Answerer, released_tree
 
 import debtrec
 from debtrec.kernels import ledger, passage
@@ -302,7 +302,8 @@ def keys():
     if tree := released_tree("1.1.0"):
         then, now = Answerer(tree), Answerer(ROOT)
         for name in analyses:
-            released, ours = fastest(10, partial(then, name), partial(now, name))
+            call = f"{name}(household)"
+            released, ours = fastest(10, partial(then, call), partial(now, call))
             ratio(f"{name}, none of them: speed / 1.1.0's", released, ours, ">= 0.9")
     plain = debtrec.load(HOUSEHOLD, risk_paths=256)
     full = plain.replace(
@@ -343,8 +344,7 @@ def optimise():
 def commands():
     phase = partial(run, *DEBTREC, "phase", "configs/case2a.yaml", "--quiet")
     risk = partial(run, *DEBTREC, "risk", "--quiet")
-    figures = partial(run, *DEBTREC, "figures", "--quiet")
-    for warm_up in (floor, phase, figures):
+    for warm_up in (floor, phase):
         warm_up()
     base, warm = fastest(20, floor, phase)
     cold, mapped = fastest(4, lambda: phase(NUMBA_CACHE_DIR=tempfile.mkdtemp(dir=".")), risk)
@@ -353,17 +353,43 @@ def commands():
     report("  peak memory, MB", phase(), "< 400")
     report("  PDF, MB", Path("outputs/case2a_phase.pdf").stat().st_size / 1e6, "< 1")
     ratio("risk, warm / floor", mapped, base, "<= 4")
-    ratio("figures, warm / floor", *fastest(2, figures), base)
 
 
 def diagrams():
     phase = partial(run, *DEBTREC, "phase", "configs/case2a.yaml")
     film = partial(phase, "--vary", "ltv=0.05..1", "--format", "png,gif")
-    if tree := released_tree("1.2.0"):
-        ours, released = fastest(20, phase, partial(phase, PYTHONPATH=str(tree)))
-        ratio("phase, warm: time / 1.2.0's", ours, released, "<= 1.15")
     ratio("a range of 25 values with its GIF / floor", *fastest(5, film, floor), "<= 10")
     report("  peak memory, MB", film())
+
+
+def release():
+    """Each kernel, and the owner's commands, against the last release."""
+    if not (tree := released_tree("1.2.0")):
+        return
+    then, now = Answerer(tree), Answerer(ROOT)
+    for what, call in KERNEL_CALLS.items():
+        times = fastest(12, partial(now, call), partial(then, call))
+        ratio(f"{what}: time / 1.2.0's", *times, "<= 1.1")
+
+    phase = partial(run, *DEBTREC, "phase", "configs/case2a.yaml")
+    times = fastest(20, phase, partial(phase, PYTHONPATH=str(tree)))
+    ratio("phase, warm: time / 1.2.0's", *times, "<= 1.15")
+
+    figures = partial(run, *DEBTREC, "figures", "--quiet")
+    listing = *DEBTREC, "figures", "--list"
+    released_names = subprocess.check_output(listing, env=os.environ | {"PYTHONPATH": str(tree)})
+    released, every, same, papers, base = fastest(
+        2,
+        partial(figures, PYTHONPATH=str(tree)),
+        figures,
+        partial(figures, *released_names.split()),
+        partial(figures, "fig", "table", "case"),
+        floor,
+    )
+    ratio("figures: time / 1.2.0's", every, released, "<= 1")
+    ratio("  those that it has too", same, released)
+    ratio("  until the paper's are written", papers, released)
+    ratio("  all of them / floor", every, base)
 
 
 def page():
@@ -473,6 +499,7 @@ if __name__ == "__main__":
             optimise,
             commands,
             diagrams,
+            release,
             households,
             against,
             page,
