@@ -39,7 +39,9 @@ _NEAR_JUNCTION = 1e-3
 _SPECK = 1e-4
 
 _SAME_TIME = 1e-4  # as a share of the time, or of a quarter
-_LEAST_GROWTH = 0.01  # of a time that diverges, from the middle distance to the nearest
+# What a time that diverges gains from the middle distance to the nearest. A stepped path that
+# grazes its wall can gain a whole quarter there, and yet have a limit.
+_LEAST_GROWTH, _LEAST_QUARTERS = 0.01, 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +96,8 @@ class Limits(NamedTuple):
         """
         codes, (limit, near, middle, far), _ = solve(np.r_[0, _DISTANCES])
         with np.errstate(invalid="ignore"):
-            grows = near - middle > np.maximum((middle - far) / 2, _LEAST_GROWTH * near)
+            least = np.maximum(_LEAST_GROWTH * near, _LEAST_QUARTERS)
+            grows = near - middle > np.maximum((middle - far) / 2, least)
         return cls(codes[0], limit, np.where((codes == codes[0]).all(axis=0), grows, np.nan))
 
     def kinds(self, horizon: float) -> tuple[Ints, Floats]:

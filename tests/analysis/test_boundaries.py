@@ -179,6 +179,12 @@ def test_a_phase_far_thinner_than_a_cell_has_both_its_boundaries(points):
     assert [len(junction.outcomes) for junction in diagram.junctions].count(3) == 1
 
 
+def test_a_path_that_grazes_default_in_its_last_quarter_is_no_divergence():
+    # A rule that changes nothing is stepped, where the exact solver finds one jump.
+    (curve,) = between(diagram_of("reference", ltv_rule="ltv"), STRONG, DEFAULT)
+    assert curve.kind == "jump" and np.isfinite(curve.quarters).all()
+
+
 def test_the_kind_follows_the_times_and_not_the_outcomes():
     stopped = between(diagram_of("reference", y="credit_years", points=101), STRONG, WEAK)
     assert [curve.kind for curve in stopped] == ["smooth", "jump"]
