@@ -34,4 +34,4 @@ notes: >
 
   The sample's investment loan costs 0.2 points more than the home loan. In 2025, interest-only
   loans cost about 0.4 points more for investors, and 0.7 more for owner-occupiers. Give your own
-  loan_rate.
+  loan_rate in place of loan_spread.

@@ -59,7 +59,8 @@ class Costs(NamedTuple):
     missing: Outlay | None  # the part of that which the savings do not cover either
     dearer_missing: Outlay | None
     home_payments: tuple[int, ...]  # each that the household makes, in order
-    dearer_home_payment: tuple[int, float] | None  # if the rise lifts it: the first quarter's
+    home_payment_rise: float  # the most that the scenario's own later rates add to the first
+    dearer_home_payment: Outlay | None  # in the quarters in which the rise lifts it
     first_loan: float  # or the paper's first bet
     starts_with_home_loan: bool  # after any spare cash has gone into it
     is_repaid_early: bool  # whether more of its principal is paid than is due
@@ -83,8 +84,12 @@ def costs_in(
     due = usual.loan_payment
     each_quarter = np.arange(1.0, quarters + 1)
     home_payments = payments_in(inputs, known[0]).at(each_quarter).ravel()
-    own, dearer_own = (payments(inputs, one.rates.mortgage) for one in known)
-    lift = outlay(dearer_own.plus(own.times(-1.0)).at(each_quarter))
+    own, dearer_own = (
+        payments(inputs, one.rates.mortgage).at(each_quarter).ravel() for one in known
+    )
+    lifted = np.where(dearer_own - own >= NOTICEABLE, dearer_own, 0.0)
+    # Once `changes` set the payment, it no longer follows the rate.
+    chosen_from = min((4 * years for years, _ in scenario.changes.of("payment")), default=quarters)
     payment, top_up = outlay(due), outlay(usual.top_up)
     shortfall, missing = outlay(usual.shortfall), outlay(missing_cash(inputs, usual))
 
@@ -110,8 +115,8 @@ def costs_in(
         missing=missing,
         dearer_missing=outlay(missing_cash(inputs, dearer)),
         home_payments=tuple(dict.fromkeys(map(round, home_payments.tolist()))),
-        dearer_home_payment=lift
-        and (lift.start + 1, float(dearer_own.at(each_quarter)[lift.start])),
+        home_payment_rise=float(own[each_quarter <= chosen_from].max() - own[0]),
+        dearer_home_payment=outlay(np.r_[0.0, lifted]),
         first_loan=float(balances.borrowed[0]),
         starts_with_home_loan=bool(balances.home_loan[0]),
         is_repaid_early=bool((-np.diff(usual.investment_loan) - usual.due[1:] >= 1).any()),

@@ -12,7 +12,7 @@ from debtrec.analysis.result import Result
 from debtrec.analysis.situation import Situation
 from debtrec.model.arrays import Floats
 from debtrec.model.contest import Contest
-from debtrec.model.leads import BreakEven, lead, typical_break_even
+from debtrec.model.leads import TYPICAL_SCAN, BreakEven, lead, typical_break_even
 from debtrec.model.ledger import LedgerRows
 from debtrec.model.markets import EARLY_QUARTER, Markets
 from debtrec.model.steady import Milestones
@@ -178,6 +178,14 @@ class Plan:
     @cached_property
     def typical_break_even(self) -> BreakEven | None:
         return typical_break_even(self.workings.pair, self.costs.quarters)
+
+    @property
+    def is_ahead_at_any_return(self) -> bool | None:
+        """Whether it is typically ahead at all the returns tried, or behind; None if neither."""
+        was_tried = TYPICAL_SCAN[0] <= self.outlook.scenario.asset_return <= TYPICAL_SCAN[-1]
+        if self.typical_break_even or not (was_tried and self.leads.typical):
+            return None
+        return self.leads.typical > 0
 
     def compounded(self, average: float) -> float:
         """Return the typical_return that goes with another asset_return."""

@@ -106,7 +106,7 @@ def describe(result: Comparison) -> list[Chart]:
     rivals, baseline = plans_of(result).rivals, Wording(result).baseline
     label, zero = f"Lead over {baseline.noun}", words.capital(baseline.name)
     over_time = f"How far ahead of {baseline.name}, or behind, year by year"
-    at_the_end = f"Where the paths end after {words.counted(result.years, 'year')}"
+    at_the_end = f"Where the paths end after {words.counted(result.years, 'year')}, extremes aside"
     panels, years = [_leads(plan) for plan in rivals], plans_of(result).featured.years_by_quarter
     return [
         Chart(over_time, label, years, panels, zero_label=zero),
@@ -137,7 +137,10 @@ def _changes(plan: Plan) -> list[Layer]:
     dated = {at: new for at, new in plan.outlook.scenario.changes.items() if at <= plan.years}
     if len(dated) > _MOST_DATES_NAMED:
         return [Marker("A dated change", _CHANGE, at) for at in dated]
-    return [Marker(f"Year {at:g}: {what_happens(new)}", _CHANGE, at) for at, new in dated.items()]
+    return [
+        Marker(f"After {words.counted(at, 'year')}, {what_happens(new)}", _CHANGE, at)
+        for at, new in dated.items()
+    ]
 
 
 def _final_leads(rivals: list[Plan]) -> tuple[Floats, list[Panel]]:

@@ -75,9 +75,11 @@ def _sentences(result: Comparison, asked: Asked) -> list[Block]:
 
 def _particulars(plan: Plan, asked: Asked) -> list[str]:
     """Say what the plan is set against, when its home loan ends, and what its loan costs."""
-    taken = summary.monthly_sums_in_premise(plan.situation)
+    rise = costs.payment_rise(plan.costs)
+    taken = summary.monthly_sums_in_premise(plan.situation) + bool(rise)
     taken += bool(plan.situation.other and evened_cash(plan))
     cost = costs.cost_in_few_figures(plan.costs, Wording(plan.situation), _MOST_MONTHLY - taken)
+    cost = f"{cost} {rise}".strip()
     return [terms_of(plan, asked), compare.dates(plan), cost, compare.tax_free_limit(plan)]
 
 

@@ -233,7 +233,7 @@ def dates(plan: Plan, in_full: bool = False) -> str:
         if not plan.is_twin and (plan.situation.other or plan.situation.baseline != "full_offset"):
             theirs = _when(twin.home_loan_gone, twin, baseline + " would {}clear the home loan")
             clauses = f"{theirs}, and {_when(times.home_loan_gone, times, 'your plan {}')}"
-        sentences.append(f"In steady markets {' '.join(clauses.split())}.")
+        sentences.append(f"In steady markets (no ups or downs), {' '.join(clauses.split())}.")
     if plan.situation.has_shares:
         sentences.append(_shares(plan, is_first=not sentences))
     sentences += _loan(plan)
@@ -295,7 +295,10 @@ def _when(quarters: float, times: Milestones, clause: str) -> str:
 def break_even(plan: Plan, hint: bool = False) -> str:
     """Give the return at which the typical lead is 0, and what the stated one compounds at."""
     scenario, even = plan.outlook.scenario, plan.typical_break_even
-    if not even:
+    if plan.is_ahead_at_any_return is not None:
+        side = "ahead" if plan.is_ahead_at_any_return else "behind"
+        text = f"You are typically {side} at every average return {RETURNS_TRIED}."
+    elif not even:
         text = f"Typically, no average return {RETURNS_TRIED} breaks even."
     else:
         side = "under" if even.is_ahead_above else "over"

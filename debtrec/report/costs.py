@@ -68,6 +68,8 @@ def cost_in_few_figures(costs: Costs, wording: Wording, most: int) -> str:
         parts.append(f"up to {monthly(payment.most)} by year {words.year_of(payment.peak)}")
     if costs.dearer_payment - payment.most >= 2 * NOTICEABLE:
         parts.append(f"up to {monthly(costs.dearer_payment)} if {RATES_RISE}")
+    if most <= 1 and at_once and payment.grows:
+        del parts[0]  # the first cost alone would hide the peak
     *firsts, last = parts[: max(most, 1)]
     source = _SOURCES_IN_BRIEF[costs.source]
     if "top_up" in costs.source and not any(costs.home_payments):
@@ -81,6 +83,14 @@ def cost_in_few_figures(costs: Costs, wording: Wording, most: int) -> str:
     )
 
 
+def payment_rise(costs: Costs) -> str:
+    """Say that a later mortgage rate lifts the payment, which can bring the last one forward."""
+    if costs.home_payment_rise < NOTICEABLE:
+        return ""
+    rise = monthly(costs.home_payment_rise)
+    return f"The higher mortgage rate lifts your payment by up to {rise}, even if you just repay."
+
+
 def cost_in_brief(costs: Costs | None) -> list[str]:
     """Return a sentence or two on the loan's cost in steady markets, if there is any."""
     if not costs or not (payment := costs.payment):
@@ -92,7 +102,7 @@ def cost_in_brief(costs: Costs | None) -> list[str]:
     later = (
         f"{a_months(payment.most)} at most" if payment.grows or payment.start > 1 else "never more"
     )
-    sentences = [f"The loan costs {first} at the start, and {later} if rates hold."]
+    sentences = [f"The loan costs {first} at the start, and {later} if rates go as assumed."]
     if costs.top_up:
         where = "on top" if any(costs.home_payments) else "out of your income"
         sentences.append(f"You pay {_amounts(costs.top_up)} for it {where}.")
@@ -176,12 +186,11 @@ def _source(costs: Costs, wording: Wording) -> list[str]:
             f"This assumes that you find that money, whatever rates do, and that {twin} would put "
             f"it into {'shares' if has_no_use else 'the home loan'}."
         )
-    if costs.dearer_home_payment:
-        quarter, dearer = costs.dearer_home_payment
-        when = f" {_when(quarter)}" * (quarter > EARLY_QUARTER + 1)
-        sentences.append(
-            f"The rise would also lift your home loan's payment to {monthly(dearer)}{when}."
-        )
+    if dearer := costs.dearer_home_payment:
+        lifted = monthly(dearer.first)
+        lifted += f" {_when(dearer.start)}" * (dearer.start > EARLY_QUARTER + 1)
+        lifted += f", and later to {a_months(dearer.most)}" * dearer.grows
+        sentences.append(f"The rise would also lift your home loan's payment to {lifted}.")
     return sentences
 
 

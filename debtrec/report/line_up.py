@@ -144,7 +144,8 @@ def _fair_ranking(results: Mapping[str, Comparison], questions: Mapping[str, Ask
     which = "them" if len(plans) == 2 else f"{pair[0]} against {pair[1]}"
     alone = ", with the loan alone and nothing recycled" * bool(flags)
     return [
-        f"So the larger lead need not be the better plan. To rank {which} on the same cash{alone}:",
+        "So if the choice is yours, the larger lead need not be the better plan. "
+        f"To rank {which} on the same cash{alone}:",
         Command(asked.command()),
     ]
 
@@ -162,8 +163,9 @@ def _richest(plans: Mapping[str, Plan]) -> list[str]:
         Chance(one, ranked.paths).of_paths() for one in (ranked.richer, ranked.poorer)
     )
     if ranked.typical_gap < words.LEVEL_WITHIN:
+        two = "they" if len(plans) == 2 else "the two richest"
         return [
-            f"{alike}, the two richest typically end level: {best} is the richer in {richer}, "
+            f"{alike}, {two} typically end level: {best} is the richer in {richer}, "
             f"and {rival} in {poorer}."
         ]
     return [

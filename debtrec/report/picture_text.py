@@ -173,7 +173,10 @@ def short_notes(situation: Situation) -> list[str]:
 
 def _change_notes(situation: Situation) -> list[str]:
     changes = situation.changes.listed()
-    notes = [f"year {at:g}: {key.replace('_', ' ')} {amount(key, new)}" for at, key, new in changes]
+    notes = [
+        f"after {counted(at, 'year')}: {key.replace('_', ' ')} {amount(key, new)}"
+        for at, key, new in changes
+    ]
     if len(changes) > _MOST_CHANGES_NOTED:
         notes = [counted(len(changes), "dated change")]
     return [*notes, f"the loan {rate_range(situation)}"] if situation.later_loan_rates else notes

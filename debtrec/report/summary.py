@@ -9,6 +9,7 @@ from debtrec.report.changes import changes_text, rate_range
 from debtrec.report.costs import cost_in_brief
 from debtrec.report.measures import stated
 from debtrec.report.wording import Wording, security_of
+from debtrec.scenario.household import keys_that_rules_use
 from debtrec.scenario.keys import DEFAULTS, MODEL_KEYS, PAPER_KEYS, RULES, UNTAXED_KEYS
 from debtrec.scenario.scenario import inactive_keys, is_given
 from debtrec.scenario.strategies import RECYCLE
@@ -57,7 +58,8 @@ def telling_keys(situation: Situation) -> list[str]:
         }
         hidden |= set() if is_given(scenario, "mortgage_rate") else {"mortgage_rate"}
     shown = [name for name in MODEL_KEYS if name not in hidden]
-    return [key for key in shown if key in PAPER_KEYS or getattr(scenario, key) != DEFAULTS[key]]
+    always = {*PAPER_KEYS, *keys_that_rules_use(scenario, scenario.strategy)}
+    return [key for key in shown if key in always or getattr(scenario, key) != DEFAULTS[key]]
 
 
 def key_values(situation: Situation, hidden: Collection[str] = (), mark: str = "*") -> str:

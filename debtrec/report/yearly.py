@@ -60,7 +60,7 @@ def yearly_blocks(result: Comparison) -> list[Block]:
             )
         blocks += [
             Heading(f"Lead over {wording.baseline.name}"),
-            _table(years, beside | _LEADS),
+            _table(years, _LEADS | beside),
             "",
         ]
     notes = [

@@ -127,11 +127,12 @@ class KeyTable:
         "House value less mortgage, at the start", Unit.MONEY, 0, above_low=True,
         label="Starting equity", symbol="E₀", span=(0.1, 3), aliases=("e0", "deposit"), exact=True))
     mortgage: float = _key(_HOME, 300_000.0, Parameter(
-        "The home loan at the start; 0 if the home is paid off", Unit.MONEY, 0,
+        "The home loan at the start, before any offset; 0 if the home is paid off", Unit.MONEY, 0,
         label="Starting mortgage", symbol="M₀", span=(0.1, 3), aliases=("m0", "loan", "debt"),
         exact=True))
     payment: float = _key(_HOME, 3_000.0, Parameter(
-        "Paid each quarter (or write 2500/month), interest included", Unit.PAYMENT, 0,
+        "Paid with the interest, such as 2500/month; a bare number is per quarter",
+        Unit.PAYMENT, 0,
         label="Payment", symbol="π*", span=(0, 3), aliases=("pi", "pi_star", "repayment"),
         exact=True,
         dated=Dated("you pay {}", "3,500/month", special_clauses=((0, "payments stop"),))))
@@ -160,7 +161,8 @@ class KeyTable:
         "Chance of a winning quarter", Unit.SHARE, 0, 1,
         label="Chance of a winning quarter", symbol="p", exact=True))
     s: float = _key(_MARKETS, 0.02, Parameter(
-        "Average house growth per quarter (or write 4%/year)", Unit.GROWTH, -0.25, 0.25,
+        "Average house growth, such as 4%/year; a bare number is per quarter",
+        Unit.GROWTH, -0.25, 0.25,
         label="House growth", symbol="s", span=(-0.04, 0.04), aliases=("growth", "house_growth"),
         exact=True))
     phi: float = _key(_MARKETS, 0.01, Parameter(
@@ -212,7 +214,7 @@ class KeyTable:
     risk_points: int = _key(_ANALYSIS, 101, Number(
         "Points per axis of a risk or worth map", Unit.COUNT, 2, 5_001))
     contour_years: tuple[float, ...] = _key(_ANALYSIS, (5.0, 15.0), NumberList(
-        "Years at which contours are drawn", Unit.YEARS, 0, 1_000, above_low=True))
+        "Years at which contours are drawn, or none", Unit.YEARS, 0, 1_000, above_low=True))
     paths: int = _key(_ANALYSIS, 100_000, Number(
         "Random paths for one household", Unit.COUNT, 1, 10**8))
     risk_paths: int = _key(_ANALYSIS, 2_048, Number(
@@ -227,11 +229,12 @@ class KeyTable:
     strategy: str = _key(_CASH, PAPER, Choice(
         "What the household does", tuple(STRATEGIES), _SYNONYMS, exact=True))
     lump_sum: float = _key(_CASH, 0.0, Parameter(
-        "Spare cash at the start, as in an offset account", Unit.MONEY, 0,
+        "Spare cash at the start, as in an offset account, less your emergency fund",
+        Unit.MONEY, 0,
         label="Spare cash now", span=(0, 3), aliases=("offset", "cash"), exact=True,
         dated=Dated("{} in cash comes in", "50,000", once=True, label="Lump sum")))
     savings: float = _key(_CASH, 0.0, Parameter(
-        "Spare cash each quarter (or write 1000/month)", Unit.PAYMENT, 0,
+        "Regular spare cash, such as 1000/month; a bare number is per quarter", Unit.PAYMENT, 0,
         label="Regular savings", span=(0, 3), aliases=("extra_payment",), exact=True,
         dated=Dated("you save {}", "500/month", special_clauses=((0, "savings stop"),))))
     holdings: float = _key(_CASH, 0.0, Parameter(
@@ -247,8 +250,8 @@ class KeyTable:
         label="Extra loan", span=(0, 3), used_by=_OPENS_LOAN,
         dated=Dated("you ask to borrow {} more", "50,000", once=True)))
     max_lvr: float = _key(_LOAN, 1.0, Parameter(
-        "No new debt beyond this share of the house's value; recycling passes it, since total "
-        "debt does not rise", Unit.PERCENT, 0, 1,
+        "No new debt beyond this share of the house's value; recycling adds none, so "
+        "is not limited", Unit.PERCENT, 0, 1,
         label="Lending cap", span=(0.5, 1),
         used_by=Role.BORROWS | Role.HOLDS_SHARES | Role.PAYS_ON_TOP))
     rate_premium: float = _key(_LOAN, 0.0, Parameter(
@@ -340,7 +343,7 @@ class KeyTable:
         "Years in which the stress of higher rates, and historical rates, spare the home loan",
         Unit.YEARS, 0, 100, label="Years that the home loan is fixed", span=(0, 30), exact=True))
     loan_fixed_years: float = _key(_LOAN, 0.0, Parameter(
-        "Years in which the investment loan follows neither those nor mortgage_rate",
+        "Years in which the investment loan's rate is fixed",
         Unit.YEARS, 0, 100, label="Years that the investment loan is fixed", span=(0, 30),
         exact=True, used_by=_PAYS_LOAN_RATE))
     notes: str = _key(_ANALYSIS, "", Notes(

@@ -17,6 +17,7 @@ from debtrec.scenario.files import bundled, bundled_name, locate, parse
 from debtrec.scenario.household import extensions_of
 from debtrec.scenario.keys import RULES
 from debtrec.scenario.scenario import Scenario
+from debtrec.scenario.strategies import PAPER
 from debtrec.text import printable, quoted, read_bytes
 
 SOURCE_NAMES = "scenario", "file", "content"  # in an address
@@ -75,12 +76,15 @@ def view_for_extensions(scenario: Scenario) -> str:
 def bundled_groups() -> list[dict[str, Any]]:
     """Return the bundled scenarios in groups, each with the view that suits it best."""
     sources = bundled_sources().values()
-    # The paper charges no interest, and every real household pays some.
-    plain = [source for source in sources if not extensions_of(source.scenario)]
-    households = [source for source in plain if source.scenario.mortgage_rate]
-    papers = [source for source in plain if source not in households]
+    households = [source for source in sources if source.scenario.strategy != PAPER]
+    # The paper's own cases charge no interest.
+    papers = [
+        source
+        for source in sources
+        if not (source.scenario.mortgage_rate or extensions_of(source.scenario))
+    ]
     policies = [source for source in sources if view_for_extensions(source.scenario) == "phase"]
-    problems = [source for source in sources if source not in (*plain, *policies)]
+    problems = [source for source in sources if source not in (*households, *papers, *policies)]
     papers.sort(key=lambda source: source.name.startswith("case"))  # the numbered cases go last
     # An address leaves out the default view, which is the household's.
     return [

@@ -40,7 +40,19 @@ def test_the_first_cost_by_hand():
     assert (costs.payment.start, costs.payment.first) == (1, pytest.approx(cost))
     assert costs.net_payment == pytest.approx(net) and not costs.has_other_shares
     dearer = slow.term_payments(load("australia"), [0.06] * 4 + [0.09])[-1]
-    assert costs.dearer_home_payment == (5, pytest.approx(dearer))
+    assert costs.dearer_home_payment == pytest.approx((5, dearer, 5, dearer))
+    assert costs.home_payment_rise == 0
+
+
+def test_a_later_rate_lifts_the_payment_and_the_stress_lifts_it_again():
+    household = load("australia", changes="2:mortgage_rate=8%")
+    first, *_, risen = slow.term_payments(household, [0.06] * 8 + [0.08])
+    stressed = slow.term_payments(household, [0.06] * 4 + [0.09] * 4 + [0.11])
+    costs = steady_costs(household, 80)
+    assert costs.home_payment_rise == pytest.approx(risen - first)
+    assert costs.dearer_home_payment == pytest.approx((5, stressed[4], 9, stressed[8]))
+    for changes in ("2:mortgage_rate=4%", "1:payment=20k; 2:mortgage_rate=8%"):
+        assert steady_costs(load("australia", changes=changes), 80).home_payment_rise == 0
 
 
 @pytest.mark.parametrize(

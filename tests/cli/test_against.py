@@ -155,10 +155,25 @@ def test_the_short_table_marks_ones_own_plan_and_leaves_out_the_idle():
         f"new-zealand {NO_CASH} --extra-loan 100k",
         f"new-zealand {NO_CASH} --extra-loan 100k --payment 3100/month",
         "australia --extra-loan 100k --loan-payments extra --against loan_term_years=10",
+        "australia --change 2:mortgage_rate=8%",
     ],
 )
 def test_the_short_answer_has_three_monthly_figures_at_most(line):
     assert 1 <= debtrec(f"compare {line} {FEW}").words.count(" a month") <= 3
+
+
+def test_with_room_for_one_cost_it_is_the_peak():
+    peak = answer("compare australia --paths 64")["strategies"]["recycle"]["peak_loan_payment"]
+    said = debtrec(f"compare australia --against savings=500/month {FEW}").words
+    assert f"The investment loan costs up to {peak / 3:,.0f} a month" in said
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "side"), [("recycle", "invest", "ahead"), ("invest", "recycle", "behind")]
+)
+def test_with_no_break_even_it_says_which_plan_wins(ours, theirs, side):
+    said = debtrec(f"compare australia --strategy {ours} --against strategy={theirs} {FEW}").words
+    assert f"You are typically {side} at every average return from -10% to 25%." in said
 
 
 def test_it_says_when_the_other_plan_sells_ones_shares():

@@ -171,7 +171,7 @@ def test_the_stress_adds_to_changed_rates_and_the_payment_follows_until_it_is_ch
     inputs = Inputs(household)
     paid = ledger.follow(inputs, "repay", markets.rates_up(inputs), 80).cash_in[1:, 0] - 3_000
     assert paid == pytest.approx(slow.term_payments(household, rates)[:12] + [20_000] * 68)
-    assert steady_costs(household, 80).dearer_home_payment == (5, pytest.approx(paid[4]))
+    assert steady_costs(household, 80).dearer_home_payment[:2] == (5, pytest.approx(paid[4]))
 
 
 @pytest.mark.parametrize(

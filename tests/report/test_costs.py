@@ -56,7 +56,10 @@ def test_the_charts_over_time_mark_each_date():
     leads, _, balances = describe(library.compare(household))
     for panel in (*leads.panels, *balances.panels):
         marks = [(layer.at, layer.label) for layer in panel.layers if isinstance(layer, Marker)]
-        assert marks == [(2, "Year 2: savings stop"), (6, "Year 6: 5 in cash comes in")]
+        assert marks == [
+            (2, "After 2 years, savings stop"),
+            (6, "After 6 years, 5 in cash comes in"),
+        ]
 
 
 def test_calibrate_fits_the_correlation_for_the_scenarios_own_shocks():

@@ -206,4 +206,4 @@ def test_a_backtests_picture_names_no_rate_that_history_replaced():
     scenario = library.load("australia", changes="2:mortgage_rate=9%; 3:savings=0")
     result = library.backtest(scenario, HOUSES, SHARES, rates=HOUSES.with_name("rates.csv"))
     notes = short_notes(situation_of(result))
-    assert [note[:6] for note in notes if note.startswith("year ")] == ["year 3"]
+    assert [note[:13] for note in notes if note[:7] in ("after 2", "after 3")] == ["after 3 years"]

@@ -531,7 +531,7 @@ def test_a_dated_change_is_added_marked_kept_in_the_address_and_removed(page, se
         row = page.locator(".change").last
         row.locator("select").select_option(key)
         row.locator(".value").fill(value)
-    expect(page.locator("#charts")).to_contain_text("Year 6: 50,000 in cash comes in")
+    expect(page.locator("#charts")).to_contain_text("After 6 years, 50,000 in cash comes in")
     settle(page)
     assert (
         marks() == [2, 6] and headline(page) != before and printed(page).startswith(headline(page))
