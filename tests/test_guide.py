@@ -126,6 +126,11 @@ def stresses(result, falling):
     ]
 
 
+def rate_rise(result):
+    first, *_, last = slow.term_payments(result.scenario, [0.06] * 8 + [0.08])
+    return [*lead_and_range(result), behind(result), a_month(last - first)]
+
+
 def history(replay):
     leads = [run.lead for run in replay.runs if run.lead is not None]
     return [standing(np.median(leads), 15), f"{replay.behind:.0%}"]
@@ -149,7 +154,10 @@ EXPECTED = {
     ],
     8: lambda income, growth: [lead(income), lead(growth), behind(income), behind(growth)],
     9: whose_name,
-    10: lambda new, old: [lead(rule, level) for level in (50, 10, 90) for rule in (new, old)],
+    10: lambda new, old: [
+        f"{new.scenario.min_gains_tax:.0%}",
+        *(lead(rule, level) for level in (50, 10, 90) for rule in (new, old)),
+    ],
     11: dates,
     12: stresses,
     13: paid_off,
@@ -164,6 +172,7 @@ EXPECTED = {
         f"{result.strategies['borrow'].ledger['purchases'][:5].sum():,.0f}",
     ],
     21: lead_over,
+    22: rate_rise,
 }
 
 
