@@ -97,7 +97,7 @@ def bundled_groups() -> list[dict[str, Any]]:
             ("Households", "", households),
             ("The paper", "phase", papers),
             ("Its policies", "phase", policies),
-            ("Its open problems", "risk", problems),
+            ("Open problems", "risk", problems),
         )
     ]
 

@@ -249,6 +249,8 @@ def test_it_fits_a_phone_in_the_dark(page, server):
         page.get_by_role("link", name=view).click()
         settle(page)
         assert page.evaluate("document.documentElement.scrollWidth") == 390
+    is_cut = "labels => labels.map(label => label.scrollWidth > label.clientWidth)"
+    assert page.locator(".group span").evaluate_all(is_cut) == [False] * 4
     ground = "document.querySelector('.plot').layout.template.layout.paper_bgcolor"
     assert page.evaluate(ground) < "#4"
     page.emulate_media(color_scheme="light")
