@@ -27,10 +27,11 @@ KERNEL_CALLS = {
 }
 
 _ANSWERER = """
-import sys, debtrec
-household = debtrec.load(sys.argv[1], risk_paths=256)
+import sys
+from debtrec import *
+household = load(sys.argv[1], risk_paths=256)
 for call in sys.stdin:
-    eval(call, vars(debtrec) | {"household": household})
+    eval(call)
     print(flush=True)
 """
 

@@ -368,7 +368,7 @@ def release():
         return
     then, now = Answerer(tree), Answerer(ROOT)
     for what, call in KERNEL_CALLS.items():
-        times = fastest(12, partial(now, call), partial(then, call))
+        times = fastest(20, partial(now, call), partial(then, call))
         ratio(f"{what}: time / 1.2.0's", *times, "<= 1.1")
 
     phase = partial(run, *DEBTREC, "phase", "configs/case2a.yaml")
