@@ -574,7 +574,7 @@ def find_steady_walls(
             live += _watch_walls(book, lane, 0, is_twin)
         while live and quarter < horizon:
             live, quarter = 0, quarter + 1
-            _advance(book, batch, schedule, traits, quarter, False)
+            _advance_quickly(book, batch, schedule, traits, quarter)
             for lane in range(WIDTH):
                 was_afloat = book.quarters_afloat[lane] == quarter
                 _note_balances(
