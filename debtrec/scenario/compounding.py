@@ -1,6 +1,7 @@
 """The average return on shares, and the lower rate at which a typical run of them compounds.
 
 Returns and volatilities are yearly, and each may be an array. `shocks` is `asset_shocks`.
+Powers use `np.power`, since `**` can round a lone number otherwise than the same one in an array.
 """
 
 from functools import cache
@@ -26,7 +27,7 @@ def win_chance(mean: Any, mu: Any) -> Any:
 
 
 def typical_return(average: Any, volatility: Any, shocks: str) -> Any:
-    return _typical_growth(quarterly(average), volatility / 2, shocks) ** 4 - 1
+    return np.power(_typical_growth(quarterly(average), volatility / 2, shocks), 4) - 1
 
 
 def average_return(typical: Any, volatility: Any, shocks: str) -> Any:
@@ -36,7 +37,7 @@ def average_return(typical: Any, volatility: Any, shocks: str) -> Any:
     for _ in range(_HALVINGS):
         mean = mean + np.where(_typical_growth(mean, volatility / 2, shocks) < wanted, step, -step)
         step /= 2
-    return (1 + mean) ** 4 - 1
+    return np.power(1 + mean, 4) - 1
 
 
 def _typical_growth(mean: Any, sd: Any, shocks: str) -> Any:
@@ -47,7 +48,7 @@ def _typical_growth(mean: Any, sd: Any, shocks: str) -> Any:
         )
     mu = np.minimum(np.hypot(mean, sd), 1)
     p = win_chance(mean, mu)
-    return (1 + mu) ** p * (1 - mu) ** (1 - p)
+    return np.power(1 + mu, p) * np.power(1 - mu, 1 - p)
 
 
 @cache
